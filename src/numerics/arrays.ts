@@ -1,0 +1,72 @@
+export type NumericArray =
+  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
+
+type Constructor<Values> = new (length: number) => Values;
+
+export function concatenate<Values extends NumericArray>(
+  Type: Constructor<Values>,
+  parts: readonly ArrayLike<number>[],
+): Values {
+  const whole = new Type(parts.reduce((total, part) => total + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+/** The rows of a flat table that `rows` names, in that order. */
+export function gather<Values extends NumericArray>(
+  table: Values,
+  rows: ArrayLike<number>,
+  width: number,
+): Values {
+  const picked = new (table.constructor as Constructor<Values>)(rows.length * width);
+  for (let i = 0; i < rows.length; i++) {
+    for (let k = 0; k < width; k++) picked[i * width + k] = table[rows[i] * width + k];
+  }
+  return picked;
+}
+
+/** 0, 1, ..., count - 1. */
+export function indices(count: number): Int32Array {
+  const list = new Int32Array(count);
+  for (let i = 0; i < count; i++) list[i] = i;
+  return list;
+}
+
+/** Lists of indices in two flat arrays: list k is `items[start[k]]` up to `items[start[k + 1]]`. */
+export interface Groups {
+  start: Int32Array;
+  items: Int32Array;
+}
+
+/** For each key below `keyCount`, the positions in `keys` that hold it, in order. Negative keys are left out. */
+export function groupByKey(keys: ArrayLike<number>, keyCount: number): Groups {
+  const start = new Int32Array(keyCount + 1);
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) start[keys[i] + 1]++;
+  for (let key = 0; key < keyCount; key++) start[key + 1] += start[key];
+  const items = new Int32Array(start[keyCount]);
+  const next = start.slice();
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) items[next[keys[i]]++] = i;
+  return { start, items };
+}
+
+export const groupAt = ({ start, items }: Groups, key: number): Int32Array =>
+  items.subarray(start[key], start[key + 1]);
+
+/** The last index in `sorted[low..high]` whose value is at most `value`, or `low` if there is none. */
+export function lastAtMost(
+  sorted: ArrayLike<number>,
+  value: number,
+  low = 0,
+  high = sorted.length - 1,
+): number {
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (sorted[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

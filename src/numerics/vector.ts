@@ -1,0 +1,61 @@
+// Three-vectors for code that runs once per object. Inner loops work on flat arrays instead.
+
+export type Vec3 = [x: number, y: number, z: number];
+type Triple = ArrayLike<number>;
+
+/** The i-th point of a flat x, y, z array. */
+export const pointAt = (flat: Triple, i: number): Vec3 => [flat[3 * i], flat[3 * i + 1], flat[3 * i + 2]];
+
+export const add = (a: Triple, b: Triple): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+export const subtract = (a: Triple, b: Triple): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const scale = (a: Triple, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
+export const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const norm = (a: Triple): number => Math.sqrt(dot(a, a));
+export const distance = (a: Triple, b: Triple): number => norm(subtract(a, b));
+
+export const cross = (a: Triple, b: Triple): Vec3 => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
+/** The unit vector along `a`; the zero vector stays as it is. */
+export const normalize = (a: Triple): Vec3 => scale(a, 1 / (norm(a) || 1));
+
+/** Several times as fast as `Math.hypot`, which guards against an overflow that millimetres never reach. */
+export const length3 = (x: number, y: number, z: number): number => Math.sqrt(x * x + y * y + z * z);
+
+export const clamp = (value: number, low: number, high: number): number =>
+  value < low ? low : value > high ? high : value;
+
+/** The distance between points i and j of one flat array. */
+export function distanceBetween(flat: Triple, i: number, j: number): number {
+  return length3(
+    flat[3 * i] - flat[3 * j],
+    flat[3 * i + 1] - flat[3 * j + 1],
+    flat[3 * i + 2] - flat[3 * j + 2],
+  );
+}
+
+export interface Bounds {
+  min: Vec3;
+  max: Vec3;
+}
+
+export function boundsOf(points: Triple): Bounds {
+  const min: Vec3 = [Infinity, Infinity, Infinity];
+  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < points.length; i += 3) {
+    for (let axis = 0; axis < 3; axis++) {
+      if (points[i + axis] < min[axis]) min[axis] = points[i + axis];
+      if (points[i + axis] > max[axis]) max[axis] = points[i + axis];
+    }
+  }
+  return { min, max };
+}
+
+/** The diagonal of the bounding box: the length against which tolerances are made free of scale. */
+export function diameterOf(points: Triple): number {
+  const { min, max } = boundsOf(points);
+  return distance(min, max);
+}
