@@ -1,0 +1,179 @@
+import type { NumericArray } from '../numerics/arrays.js';
+import { distanceBetween } from '../numerics/vector.js';
+import { nextCorner as next, previousCorner as previous, triangleArea, type TriangleMesh } from './mesh.js';
+import { findTwins } from './topology.js';
+
+function withRoom<Values extends NumericArray>(array: Values, length: number): Values {
+  if (length <= array.length) return array;
+  const larger = new (array.constructor as new (length: number) => Values)(length + (length >> 2) + 256);
+  larger.set(array);
+  return larger;
+}
+
+/**
+ * A closed manifold whose edges can be split and collapsed. Half-edge h belongs to triangle floor(h / 3).
+ * The arrays have spare room at their ends, and are replaced when a split outgrows them.
+ */
+export class HalfEdgeMesh {
+  points: Float64Array;
+  /** The vertex at which each half-edge starts. */
+  origin: Int32Array;
+  twin: Int32Array;
+  /** One half-edge that starts at each vertex; -1 for a vertex that was collapsed away. */
+  outgoing: Int32Array;
+  /** Whether a half-edge lies on a cut. Splitting an edge keeps its halves on the cut. */
+  isCut: Uint8Array;
+  /** Whether a cut passes through a vertex. */
+  touchesCut: Uint8Array;
+  vertexCount: number;
+  halfEdgeCount: number;
+  /** The two ends of each edge that was split, in the order of the vertices that this added. */
+  readonly splits: number[] = [];
+
+  constructor(mesh: TriangleMesh) {
+    this.vertexCount = mesh.points.length / 3;
+    this.halfEdgeCount = mesh.triangles.length;
+    this.points = mesh.points.slice();
+    this.origin = new Int32Array(mesh.triangles);
+    this.twin = findTwins(mesh);
+    this.outgoing = new Int32Array(this.vertexCount).fill(-1);
+    for (let h = 0; h < this.halfEdgeCount; h++) this.outgoing[this.origin[h]] = h;
+    this.isCut = new Uint8Array(this.halfEdgeCount);
+    this.touchesCut = new Uint8Array(this.vertexCount);
+  }
+
+  target(h: number): number {
+    return this.origin[next(h)];
+  }
+
+  /** The next half-edge anticlockwise that starts at the same vertex. */
+  turn(h: number): number {
+    return this.twin[previous(h)];
+  }
+
+  length(h: number): number {
+    return distanceBetween(this.points, this.origin[h], this.origin[next(h)]);
+  }
+
+  area(triangle: number): number {
+    const { origin } = this;
+    return triangleArea(
+      this.points,
+      origin[3 * triangle],
+      origin[3 * triangle + 1],
+      origin[3 * triangle + 2],
+    );
+  }
+
+  /** The half-edges that start at a vertex, anticlockwise. Inner loops use `turn` instead. */
+  around(vertex: number): number[] {
+    const star = [this.outgoing[vertex]];
+    for (let h = this.turn(star[0]); h !== star[0]; h = this.turn(h)) star.push(h);
+    return star;
+  }
+
+  /** The half-edge from one vertex to another, or -1. */
+  between(from: number, to: number): number {
+    return this.around(from).find((h) => this.target(h) === to) ?? -1;
+  }
+
+  /** A copy of the mesh as it stands, when no edge is collapsed. */
+  toTriangles(): TriangleMesh {
+    return {
+      points: this.points.slice(0, 3 * this.vertexCount),
+      triangles: new Uint32Array(this.origin.subarray(0, this.halfEdgeCount)),
+    };
+  }
+
+  /** Values of the original vertices, continued to those that splits added. */
+  interpolate(values: Float64Array, width: number): Float64Array {
+    const all = new Float64Array(width * this.vertexCount);
+    all.set(values);
+    const firstAdded = this.vertexCount - this.splits.length / 2;
+    for (let v = values.length / width; v < this.vertexCount; v++) {
+      const a = this.splits[2 * (v - firstAdded)];
+      const b = this.splits[2 * (v - firstAdded) + 1];
+      for (let k = 0; k < width; k++) all[width * v + k] = (all[width * a + k] + all[width * b + k]) / 2;
+    }
+    return all;
+  }
+
+  /** Adds a vertex in the middle of an edge, and returns it. Half-edges may be renumbered. */
+  split(h: number): number {
+    const middle = this.vertexCount++;
+    const added = this.halfEdgeCount;
+    this.halfEdgeCount += 6;
+    this.makeRoom();
+    const { origin, twin, isCut, points } = this;
+    const opposite = twin[h];
+    const [from, to] = [origin[h], origin[opposite]];
+    for (let k = 0; k < 3; k++) points[3 * middle + k] = (points[3 * from + k] + points[3 * to + k]) / 2;
+    this.splits.push(from, to);
+    this.touchesCut[middle] = isCut[h];
+
+    // Each triangle (a, b, c) becomes (a, middle, c), and gains the neighbour (middle, b, c).
+    for (const [half, fresh] of [
+      [h, added],
+      [opposite, added + 3],
+    ]) {
+      const outer = next(half);
+      origin.set([middle, origin[outer], origin[previous(half)]], fresh);
+      isCut.set([isCut[half], isCut[outer], 0], fresh);
+      this.outgoing[origin[outer]] = fresh + 1;
+      this.pair(fresh + 1, twin[outer]);
+      this.pair(fresh + 2, outer);
+      origin[outer] = middle;
+      isCut[outer] = 0;
+    }
+    this.pair(h, added + 3);
+    this.pair(opposite, added);
+    this.outgoing[middle] = added;
+    return middle;
+  }
+
+  /** Merges a half-edge's origin into its target. Its two triangles keep their links, for `uncollapse`. */
+  collapse(h: number): void {
+    const { origin, twin, outgoing } = this;
+    const opposite = twin[h];
+    const kept = origin[opposite];
+    outgoing[origin[h]] = -1;
+    for (let e = this.turn(h); e !== next(opposite); e = this.turn(e)) origin[e] = kept;
+    outgoing[kept] = twin[previous(h)];
+    this.unlink(h);
+    this.unlink(opposite);
+  }
+
+  /** Undoes the latest collapse that still stands. */
+  uncollapse(h: number): void {
+    const { origin, twin } = this;
+    const opposite = twin[h];
+    twin[twin[next(h)]] = next(h);
+    twin[twin[previous(h)]] = previous(h);
+    twin[twin[next(opposite)]] = next(opposite);
+    twin[twin[previous(opposite)]] = previous(opposite);
+    for (let e = this.turn(h); e !== h; e = this.turn(e)) origin[e] = origin[h];
+    this.outgoing[origin[h]] = h;
+    this.outgoing[origin[opposite]] = opposite;
+  }
+
+  /** Closes the gap that a collapsed triangle leaves. */
+  private unlink(h: number): void {
+    const { twin } = this;
+    this.outgoing[this.origin[previous(h)]] = twin[next(h)];
+    this.pair(twin[next(h)], twin[previous(h)]);
+  }
+
+  private pair(a: number, b: number): void {
+    this.twin[a] = b;
+    this.twin[b] = a;
+  }
+
+  private makeRoom(): void {
+    this.points = withRoom(this.points, 3 * this.vertexCount);
+    this.outgoing = withRoom(this.outgoing, this.vertexCount);
+    this.touchesCut = withRoom(this.touchesCut, this.vertexCount);
+    this.origin = withRoom(this.origin, this.halfEdgeCount);
+    this.twin = withRoom(this.twin, this.halfEdgeCount);
+    this.isCut = withRoom(this.isCut, this.halfEdgeCount);
+  }
+}

@@ -1,0 +1,76 @@
+/**
+ * Rectangles glued side to side. Side 4p + k of patch p is, for k from 0 to 3, its edge at v = 0, u = 1,
+ * v = 1 and u = 0. A side runs with the parameter that varies along it, and glued sides run the same way.
+ */
+export interface Layout {
+  /** For each side, the side that it is glued to, or -1 on a border. */
+  across: Int32Array;
+  /** The chords that each patch's u and v belong to. A chord is a band of patches that share a width and knots. */
+  chordOf: Int32Array;
+  /** The width of each chord, in millimetres of the flattened surface. */
+  chordLengths: Float64Array;
+}
+
+/** A place on a layout, or on the patches of a surface. */
+export interface Site {
+  patch: number;
+  u: number;
+  v: number;
+}
+
+/** A site for each of many points, with (u, v) in the unit square. */
+export interface Chart {
+  patchOf: Int32Array;
+  uv: Float64Array;
+}
+
+export const patchCountOf = ({ across }: Pick<Layout, 'across'>): number => across.length / 4;
+
+/** The chord that a side runs along. */
+export const chordOfSide = ({ chordOf }: Layout, side: number): number =>
+  chordOf[2 * (side >> 2) + (side & 1)];
+
+/** The length of a patch along u (direction 0) or v (direction 1). */
+export const extentOf = ({ chordOf, chordLengths }: Layout, patch: number, direction: number): number =>
+  chordLengths[chordOf[2 * patch + direction]];
+
+/** Whether a side lies at parameter 1 rather than 0. */
+export const isFarSide = (side: number): boolean => (side & 3) === 1 || (side & 3) === 2;
+
+/** Corner 4p + k of a patch, anticlockwise from (0, 0), at which a side starts (end 0) or finishes (end 1). */
+export function cornerOfSide(side: number, end: number): number {
+  const runsClockwise = (side >> 1) & 1;
+  return (side & ~3) + ((side + (end ^ runsClockwise)) & 3);
+}
+
+/** Moves a site to the parameter t along a side of the unit square. */
+export function placeOnSide(site: Site, side: number, t: number): Site {
+  const depth = isFarSide(side) ? 1 : 0;
+  site.patch = side >> 2;
+  site.u = side & 1 ? depth : t;
+  site.v = side & 1 ? t : depth;
+  return site;
+}
+
+/** Gives a point, in millimetres in the plane of a side's patch, in the plane of the patch across that side. */
+export function unfoldAcross(layout: Layout, side: number, site: Site): void {
+  const other = layout.across[side];
+  const along = side & 1 ? site.v : site.u;
+  const crosswise = side & 1 ? site.u : site.v;
+  const beyond = isFarSide(side) ? crosswise - extentOf(layout, side >> 2, 1 - (side & 1)) : -crosswise;
+  const depth = isFarSide(other) ? extentOf(layout, other >> 2, 1 - (other & 1)) - beyond : beyond;
+  site.patch = other >> 2;
+  site.u = other & 1 ? depth : along;
+  site.v = other & 1 ? along : depth;
+}
+
+/** The anticlockwise quarter turns that a direction takes when it is unfolded across a side. */
+export const turnsAcross = ({ across }: Layout, side: number): number => (across[side] + 2 - side) & 3;
+
+export function singlePatchLayout(width: number, height: number): Layout {
+  return {
+    across: Int32Array.of(-1, -1, -1, -1),
+    chordOf: Int32Array.of(0, 1),
+    chordLengths: Float64Array.of(width, height),
+  };
+}

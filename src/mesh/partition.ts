@@ -1,0 +1,104 @@
+import { sum } from '../numerics/statistics.js';
+import { numberRegions } from './cuts.js';
+import type { HalfEdgeMesh } from './half-edge-mesh.js';
+import { extentOf, type Layout } from './layout.js';
+import { nextCorner } from './mesh.js';
+import { pathLength } from './paths.js';
+
+/** A closed mesh cut into four-cornered discs, and the layout that those form. */
+export interface Partition {
+  layout: Layout;
+  /** The patch of each triangle. */
+  patchOf: Int32Array;
+  /** The vertices along each side of the layout, in the direction in which it runs. */
+  sidePaths: number[][];
+}
+
+/** Reads the layout off a mesh's cuts. Its corners are the vertices at which more than two cuts meet. */
+export function partitionAlongCuts(mesh: HalfEdgeMesh): Partition {
+  // Only vertices between corners can carry the map from one patch to the next.
+  for (let h = 0; h < mesh.halfEdgeCount; h++) {
+    if (mesh.isCut[h] && isCorner(mesh, mesh.origin[h]) && isCorner(mesh, mesh.target(h))) mesh.split(h);
+  }
+  const { regionOf: patchOf, count } = numberRegions(mesh);
+  const rims = traceRims(mesh, patchOf, count);
+  const { across, chordOf, turns, chordCount } = findChords(mesh, rims);
+
+  // Side k of a patch is side k + turns of its rim.
+  const renumber = (rimSide: number): number => (rimSide & ~3) + ((rimSide - turns[rimSide >> 2]) & 3);
+  const layout = {
+    across: new Int32Array(4 * count),
+    chordOf: new Int32Array(2 * count),
+    chordLengths: new Float64Array(chordCount),
+  };
+  const sidePaths = new Array<number[]>(4 * count);
+  const sideCounts = new Int32Array(chordCount);
+  rims.forEach((halfEdges, rimSide) => {
+    const side = renumber(rimSide);
+    const path = [mesh.origin[halfEdges[0]], ...halfEdges.map((h) => mesh.target(h))];
+    sidePaths[side] = side & 2 ? path.reverse() : path;
+    layout.across[side] = renumber(across[rimSide]);
+    layout.chordOf[2 * (side >> 2) + (side & 1)] = chordOf[rimSide];
+    layout.chordLengths[chordOf[rimSide]] += pathLength(mesh.points, path);
+    sideCounts[chordOf[rimSide]]++;
+  });
+
+  layout.chordLengths = layout.chordLengths.map((total, chord) => total / sideCounts[chord]);
+  const meshArea = sum(Float64Array.from(patchOf, (_, triangle) => mesh.area(triangle)));
+  const stretch = Math.sqrt(meshArea / layoutArea(layout));
+  layout.chordLengths = layout.chordLengths.map((length) => length * stretch);
+  return { layout, patchOf, sidePaths };
+}
+
+export function layoutArea(layout: Layout): number {
+  let area = 0;
+  for (let p = 0; p < layout.across.length / 4; p++) area += extentOf(layout, p, 0) * extentOf(layout, p, 1);
+  return area;
+}
+
+const isCorner = (mesh: HalfEdgeMesh, vertex: number): boolean =>
+  mesh.around(vertex).filter((h) => mesh.isCut[h]).length > 2;
+
+/** The half-edges of the four sides of each patch, anticlockwise around it. */
+function traceRims(mesh: HalfEdgeMesh, patchOf: Int32Array, count: number): number[][] {
+  const firstOf = new Int32Array(count).fill(-1);
+  for (let h = 0; h < mesh.halfEdgeCount; h++) {
+    if (mesh.isCut[h] && isCorner(mesh, mesh.origin[h])) firstOf[patchOf[(h / 3) | 0]] = h;
+  }
+
+  return Array.from(firstOf).flatMap((first) => {
+    const sides: number[][] = [];
+    let h = first;
+    do {
+      if (isCorner(mesh, mesh.origin[h])) sides.push([]);
+      sides[sides.length - 1].push(h);
+      h = nextCorner(h);
+      while (!mesh.isCut[h]) h = nextCorner(mesh.twin[h]);
+    } while (h !== first);
+    if (sides.length !== 4) throw new Error(`A patch has ${sides.length} corners.`);
+    return sides;
+  });
+}
+
+/** Follows each band of patches round, giving it one direction. Each patch is then turned to agree with its two. */
+function findChords(mesh: HalfEdgeMesh, rims: number[][]) {
+  const sideStartingWith = new Map(rims.map((halfEdges, side) => [halfEdges[0], side]));
+  const across = rims.map(
+    (halfEdges) => sideStartingWith.get(mesh.twin[halfEdges[halfEdges.length - 1]]) ?? -1,
+  );
+  const chordOf = new Int32Array(rims.length).fill(-1);
+  const runsAnticlockwise = new Uint8Array(rims.length);
+  let chordCount = 0;
+  for (let first = 0; first < rims.length; first++) {
+    if (chordOf[first] >= 0) continue;
+    for (let side = first; chordOf[side] < 0; side = across[side ^ 2]) {
+      chordOf[side] = chordOf[side ^ 2] = chordCount;
+      runsAnticlockwise[side] = 1;
+    }
+    chordCount++;
+  }
+  const turns = Array.from({ length: rims.length / 4 }, (_, p) =>
+    [0, 1, 2, 3].findIndex((k) => runsAnticlockwise[4 * p + k] && runsAnticlockwise[4 * p + ((k + 1) & 3)]),
+  );
+  return { across, chordOf, turns, chordCount };
+}
