@@ -1,0 +1,124 @@
+import { flipCells, type TriangleMesh } from '../mesh/mesh.js';
+import { clamp } from '../numerics/vector.js';
+import { axisOfEdge, cubeCases, startOfEdge } from './cube-cases.js';
+import { signedVoxelVolume, toWorld } from './grid.js';
+import { cornerOffsets, stridesOf, type Mask } from './mask.js';
+import { findMixedCubes, ringSize } from './mixed-cubes.js';
+
+/** A marching-cubes surface. Each vertex lies between an inside voxel centre and an outside one. */
+export interface BoundaryTriangles extends TriangleMesh {
+  /** For each vertex, the mask index of the lower of its two voxels. */
+  voxels: Int32Array;
+  /** For each vertex, the axis along which the other voxel follows. */
+  axes: Uint8Array;
+}
+
+/** Vertices keep this far from voxel centres, so that a value equal to the threshold leaves no empty triangle. */
+const LEAST_FRACTION = 1e-3;
+const MOST_CORNERS = 16;
+
+interface FlatTable {
+  cornerCounts: Uint8Array;
+  edges: Uint8Array;
+}
+let flatTable: FlatTable | undefined;
+
+function triangleTable(): FlatTable {
+  if (flatTable) return flatTable;
+  const edges = new Uint8Array(256 * MOST_CORNERS);
+  cubeCases().forEach(({ triangles }, index) => edges.set(triangles, index * MOST_CORNERS));
+  return (flatTable = {
+    edges,
+    cornerCounts: Uint8Array.from(cubeCases(), ({ triangles }) => triangles.length),
+  });
+}
+
+/** The closed, manifold, outward boundary of a mask, as marching-cubes triangles in world coordinates. */
+export function boundaryTriangles(mask: Mask): BoundaryTriangles {
+  const { triangles, voxels, axes } = connect(mask);
+  if (signedVoxelVolume(mask) < 0) flipCells(triangles, 3);
+  return { points: toWorld(mask, place(mask, voxels, axes)), triangles, voxels, axes };
+}
+
+/** A cube makes the vertices on the three edges at its last corner; earlier cubes have made its others. */
+function connect(mask: Mask): Omit<BoundaryTriangles, 'points'> {
+  const { cubes, cases } = findMixedCubes(mask);
+  const { cornerCounts, edges } = triangleTable();
+  const corners = cornerOffsets(mask);
+  const edgeStarts = new Int32Array(12).map((_, edge) => corners[startOfEdge(edge)]);
+  const edgeSlots = edgeStarts.map(
+    (start, edge) => 4 * (start + stridesOf(mask)[axisOfEdge(edge)]) + axisOfEdge(edge),
+  );
+  const ring = new Int32Array(4 * ringSize(mask));
+  const wrap = ring.length - 1;
+
+  let vertexCount = 0;
+  let cornerCount = 0;
+  for (let c = 0; c < cases.length; c++) {
+    const differs = cases[c] ^ -(cases[c] >> 7);
+    vertexCount += ((differs >> 6) & 1) + ((differs >> 5) & 1) + ((differs >> 3) & 1);
+    cornerCount += cornerCounts[cases[c]];
+  }
+  // One spare entry lets the loop write every candidate vertex and keep only the real ones, with no branch.
+  const voxels = new Int32Array(vertexCount + 1);
+  const axes = new Uint8Array(vertexCount + 1);
+  const triangles = new Uint32Array(cornerCount);
+
+  let vertex = 0;
+  let corner = 0;
+  for (let c = 0; c < cubes.length; c++) {
+    const cube = cubes[c];
+    const base = cube << 2;
+    const differs = cases[c] ^ -(cases[c] >> 7);
+    for (let axis = 0; axis < 3; axis++) {
+      const edge = 4 * axis + 3;
+      ring[(base + edgeSlots[edge]) & wrap] = vertex;
+      voxels[vertex] = cube + edgeStarts[edge];
+      axes[vertex] = axis;
+      vertex += (differs >> (7 - (1 << axis))) & 1;
+    }
+    const first = cases[c] * MOST_CORNERS;
+    for (let k = first, end = first + cornerCounts[cases[c]]; k < end; k += 3) {
+      triangles[corner++] = ring[(base + edgeSlots[edges[k]]) & wrap];
+      triangles[corner++] = ring[(base + edgeSlots[edges[k + 1]]) & wrap];
+      triangles[corner++] = ring[(base + edgeSlots[edges[k + 2]]) & wrap];
+    }
+  }
+  return { triangles, voxels: voxels.subarray(0, vertexCount), axes: axes.subarray(0, vertexCount) };
+}
+
+/** Vertices as mask indices: midway between their voxels, or where the grey values cross the threshold. */
+function place(mask: Mask, voxels: Int32Array, axes: Uint8Array): Float64Array {
+  const [, row, slice] = stridesOf(mask);
+  const crossing = crossingFinder(mask);
+  const points = new Float64Array(3 * voxels.length);
+  for (let v = 0; v < voxels.length; v++) {
+    const k = (voxels[v] / slice) | 0;
+    const j = ((voxels[v] - k * slice) / row) | 0;
+    const i = voxels[v] - k * slice - j * row;
+    points[3 * v] = i;
+    points[3 * v + 1] = j;
+    points[3 * v + 2] = k;
+    points[3 * v + axes[v]] += crossing ? crossing(i, j, k, axes[v]) : 0.5;
+  }
+  return points;
+}
+
+function crossingFinder({
+  grey,
+  offset,
+}: Mask): ((i: number, j: number, k: number, axis: number) => number) | undefined {
+  if (!grey) return undefined;
+  const { threshold } = grey;
+  const { data, size } = grey.volume;
+  const strides = stridesOf(grey.volume);
+  const shift = offset[0] + offset[1] * strides[1] + offset[2] * strides[2];
+  return (i, j, k, axis) => {
+    const along = (axis === 0 ? i : axis === 1 ? j : k) + offset[axis];
+    if (along < 0 || along + 1 >= size[axis]) return 0.5;
+    const voxel = shift + i + j * strides[1] + k * strides[2];
+    const fraction = (threshold - data[voxel]) / (data[voxel + strides[axis]] - data[voxel]);
+    // Beside a voxel that cleaning changed, or one that is not a number, the grey values do not cross.
+    return fraction >= 0 && fraction <= 1 ? clamp(fraction, LEAST_FRACTION, 1 - LEAST_FRACTION) : 0.5;
+  };
+}

@@ -1,0 +1,102 @@
+import { checkNumber } from '../checks.js';
+import { enclosedVolume } from '../mesh/mesh.js';
+import { genusOf, splitIntoPieces, type Piece } from '../mesh/pieces.js';
+import { argMax, sum } from '../numerics/statistics.js';
+import { counted } from '../text.js';
+import { boundaryTriangles, type BoundaryTriangles } from './boundary-triangles.js';
+import { removeThinHandles } from './handles.js';
+import { neighbourSteps, stridesOf, type Mask } from './mask.js';
+
+export interface CleaningOptions {
+  /** Islands and cavities of fewer voxels are removed, but never the largest piece. Default 10; 0 keeps all. */
+  smallestPiece?: number;
+  /** Handles and tunnels up to this many voxels across are cut or filled, from 0 to 3. Default 2. */
+  tunnelWidth?: number;
+}
+
+/** What cleaning removed. */
+export interface Cleaning {
+  islands: number;
+  cavities: number;
+  handles: number;
+  tunnels: number;
+  changedVoxels: number;
+}
+
+export interface CleanBoundary {
+  boundary: BoundaryTriangles;
+  pieces: Piece[];
+  cleaning: Cleaning;
+}
+
+/** Removes specks and pinholes from a mask, in place, and returns the boundary of what is left. */
+export function cleanMask(
+  mask: Mask,
+  { smallestPiece = 10, tunnelWidth = 2 }: CleaningOptions = {},
+): CleanBoundary {
+  checkNumber('smallestPiece', smallestPiece, { whole: true, atLeast: 0 });
+  checkNumber('tunnelWidth', tunnelWidth, { whole: true, atLeast: 0, atMost: 3 });
+  const cleaning = { islands: 0, cavities: 0, handles: 0, tunnels: 0, changedVoxels: 0 };
+  let boundary = boundaryTriangles(mask);
+  let pieces = splitIntoPieces(boundary);
+  let extractedAt = 0;
+  const extractAgain = (): void => {
+    if (cleaning.changedVoxels === extractedAt) return;
+    extractedAt = cleaning.changedVoxels;
+    boundary = boundaryTriangles(mask);
+    pieces = splitIntoPieces(boundary);
+  };
+
+  const volumes = pieces.map(enclosedVolume);
+  const largest = argMax(volumes);
+  // A voxel has six faces, so a piece with more vertices than this cannot be small.
+  pieces.forEach((piece, p) => {
+    if (p === largest || piece.source.length >= 6 * smallestPiece) return;
+    const isIsland = volumes[p] > 0;
+    const removed = removeIfSmall(mask, boundary, piece, Number(isIsland), smallestPiece);
+    cleaning.changedVoxels += removed;
+    if (removed > 0) cleaning[isIsland ? 'islands' : 'cavities']++;
+  });
+  extractAgain();
+
+  const genus = sum(pieces.map(genusOf));
+  if (genus > 0 && tunnelWidth > 0) {
+    const { handles, tunnels, changedVoxels } = removeThinHandles(mask, tunnelWidth, genus);
+    Object.assign(cleaning, { handles, tunnels, changedVoxels: cleaning.changedVoxels + changedVoxels });
+    extractAgain();
+  }
+  return { boundary, pieces, cleaning };
+}
+
+/** Flips the connected voxels of one value that a piece of boundary encloses, if they are few. Returns how many. */
+function removeIfSmall(
+  mask: Mask,
+  { voxels, axes }: BoundaryTriangles,
+  piece: Piece,
+  value: number,
+  limit: number,
+): number {
+  const lower = voxels[piece.source[0]];
+  const pair = [lower, lower + stridesOf(mask)[axes[piece.source[0]]]];
+  const region = new Set(pair.filter((voxel) => mask.data[voxel] === value));
+  if (region.size !== 1) return 0;
+  const steps = neighbourSteps(mask, value);
+  for (const voxel of region) {
+    for (const step of steps) if (mask.data[voxel + step] === value) region.add(voxel + step);
+    if (region.size >= limit) return 0;
+  }
+  for (const voxel of region) mask.data[voxel] = 1 - value;
+  return region.size;
+}
+
+/** A warning that says what was removed, if anything was. */
+export function describeCleaning({ islands, cavities, handles, tunnels, changedVoxels }: Cleaning): string[] {
+  if (changedVoxels === 0) return [];
+  const counts = [
+    counted(islands, 'island'),
+    counted(cavities, 'cavity', 'cavities'),
+    counted(handles, 'thin handle'),
+    counted(tunnels, 'narrow tunnel'),
+  ].filter((phrase) => !phrase.startsWith('0 '));
+  return [`Removed ${counts.join(', ')}, which changed ${counted(changedVoxels, 'voxel')}.`];
+}

@@ -1,0 +1,186 @@
+import { UnionFind } from '../numerics/union-find.js';
+import { cubeCases } from './cube-cases.js';
+import { cornerOffsets, MASK_MARGIN, neighbourSteps, stridesOf, type Mask } from './mask.js';
+import { findMixedCubes } from './mixed-cubes.js';
+
+export interface HandleRemoval {
+  /** Thin bridges that were cut. */
+  handles: number;
+  /** Narrow tunnels that were filled. */
+  tunnels: number;
+  changedVoxels: number;
+}
+
+/** A box of voxels that is set all at once, as offsets from its first voxel. */
+interface Block {
+  voxels: number[];
+  /** The cubes that it touches, each with the corners that it covers. */
+  cubes: number[];
+  covered: number[];
+}
+
+/**
+ * Cutting more than this many voxels is only for a handle whose own hole is small. Else a thin arch around
+ * a wide canal, as on a vertebra, would be taken for noise.
+ */
+const WIDEST_LONG_BRIDGE = 1;
+/** The hole of a handle is small if its two ends meet again within this many steps each. */
+const SHORT_LOOP_STEPS = 4;
+
+/**
+ * Removes handles and tunnels of up to `width` voxels across, in place, by the smallest cut or filling that
+ * does it. A change is made only if it raises the Euler characteristic and separates nothing.
+ */
+export function removeThinHandles(mask: Mask, width: number, genus: number): HandleRemoval {
+  const removal = { handles: 0, tunnels: 0, changedVoxels: 0 };
+  const editor = new TopologyEditor(mask);
+  for (const block of blocksUpTo(mask, width)) {
+    for (const { first, value } of editor.findCandidates(block)) {
+      const changed = block.voxels.filter((voxel) => mask.data[first + voxel] !== value).length;
+      const removed = editor.tryChange(
+        block,
+        first,
+        value,
+        value === 0 && changed > WIDEST_LONG_BRIDGE ? SHORT_LOOP_STEPS : Infinity,
+      );
+      if (removed === 0) continue;
+      removal[value === 0 ? 'handles' : 'tunnels'] += removed;
+      removal.changedVoxels += changed;
+    }
+    if (removal.handles + removal.tunnels >= genus) break;
+  }
+  return removal;
+}
+
+/** Boxes with sides of up to `width`, smallest first. */
+function blocksUpTo(mask: Mask, width: number): Block[] {
+  const [, row, slice] = stridesOf(mask);
+  const corners = cornerOffsets(mask);
+  const digits = (n: number, [a, b]: number[]): number[] => [
+    n % a,
+    Math.floor(n / a) % b,
+    Math.floor(n / (a * b)),
+  ];
+  const blocks = Array.from({ length: width ** 3 }, (_, n) => {
+    const sides = digits(n, [width, width]).map((side) => side + 1);
+    const voxels = Array.from({ length: sides[0] * sides[1] * sides[2] }, (_, m) => digits(m, sides)).map(
+      ([i, j, k]) => i + j * row + k * slice,
+    );
+    const covered = new Map<number, number>();
+    for (const voxel of voxels) {
+      corners.forEach((offset, corner) =>
+        covered.set(voxel - offset, (covered.get(voxel - offset) ?? 0) | (1 << corner)),
+      );
+    }
+    return { voxels, cubes: [...covered.keys()], covered: [...covered.values()] };
+  });
+  return blocks.sort((a, b) => a.voxels.length - b.voxels.length);
+}
+
+class TopologyEditor {
+  private readonly mask: Mask;
+  private readonly corners: Int32Array;
+  /** The case of every cube. */
+  private readonly cases: Uint8Array;
+  private readonly mixed: Int32Array;
+  /** Four times each case's share of the surface's Euler characteristic. */
+  private readonly eulerShares = Int8Array.from(
+    cubeCases(),
+    ({ loops }) => 4 * loops.length - loops.flat().length,
+  );
+  private readonly joins: number[][];
+
+  constructor(mask: Mask) {
+    this.mask = mask;
+    this.corners = cornerOffsets(mask);
+    const { cubes, cases } = findMixedCubes(mask);
+    this.mixed = cubes;
+    this.cases = new Uint8Array(mask.data.length);
+    for (let i = 0; i < mask.data.length; i++) this.cases[i] = -mask.data[i];
+    cubes.forEach((cube, c) => (this.cases[cube] = cases[c]));
+    this.joins = [0, 1].map((value) => neighbourSteps(mask, value));
+  }
+
+  /** The places on the boundary where setting the block raises the Euler characteristic, least change first. */
+  findCandidates(block: Block): { first: number; value: number }[] {
+    const found = [];
+    for (const cube of this.mixed) {
+      for (let value = 0; value < 2; value++) {
+        if (this.eulerGain(block, cube, value) <= 0) continue;
+        const changed = block.voxels.filter((voxel) => this.mask.data[cube + voxel] !== value).length;
+        found.push({ first: cube, value, changed });
+      }
+    }
+    return found.sort((a, b) => a.changed - b.changed || b.value - a.value);
+  }
+
+  /** Sets a block if that removes handles and nothing else, and returns how many. */
+  tryChange(block: Block, first: number, value: number, steps: number): number {
+    const { data } = this.mask;
+    const gain = this.eulerGain(block, first, value);
+    if (gain <= 0) return 0;
+    const changed = block.voxels.map((voxel) => first + voxel).filter((voxel) => data[voxel] !== value);
+    if (changed.some((voxel) => this.isInMargin(voxel))) return 0;
+
+    const around = (of: number): number[] =>
+      changed
+        .flatMap((voxel) => this.joins[of].map((step) => voxel + step))
+        .filter((voxel) => data[voxel] === of);
+    const isAttached = around(value).length > 0;
+    for (const voxel of changed) this.set(voxel, value);
+    const remaining = around(1 - value);
+    if (isAttached && remaining.length > 0 && this.areJoined(remaining, 1 - value, steps)) return gain / 8;
+    for (const voxel of changed) this.set(voxel, 1 - value);
+    return 0;
+  }
+
+  private eulerGain({ cubes, covered }: Block, first: number, value: number): number {
+    const { cases, eulerShares } = this;
+    let gain = 0;
+    for (let c = 0; c < cubes.length; c++) {
+      const before = cases[first + cubes[c]];
+      gain += eulerShares[value ? before | covered[c] : before & ~covered[c]] - eulerShares[before];
+    }
+    return gain;
+  }
+
+  private set(voxel: number, value: number): void {
+    this.mask.data[voxel] = value;
+    this.corners.forEach((offset, corner) => (this.cases[voxel - offset] ^= 1 << corner));
+  }
+
+  private isInMargin(voxel: number): boolean {
+    const strides = stridesOf(this.mask);
+    return this.mask.size.some((size, axis) => {
+      const index = Math.floor(voxel / strides[axis]) % size;
+      return index < MASK_MARGIN - 1 || index > size - MASK_MARGIN;
+    });
+  }
+
+  /** Floods from all seeds at once, along the boundary, until the floods have met or one has run dry. */
+  private areJoined(seeds: number[], value: number, steps: number): boolean {
+    const { data } = this.mask;
+    let front = [...new Set(seeds)];
+    const floodOf = new Map(front.map((voxel, flood) => [voxel, flood]));
+    const floods = new UnionFind(front.length);
+    let count = front.length;
+    const touchesOther = (voxel: number): boolean =>
+      this.corners.some((offset) => this.cases[voxel - offset] % 255 !== 0);
+
+    for (let step = 0; step < steps && count > 1; step++) {
+      const next: number[] = [];
+      for (const voxel of front) {
+        const flood = floodOf.get(voxel) ?? 0;
+        for (const join of this.joins[value]) {
+          if (data[voxel + join] !== value) continue;
+          const other = floodOf.get(voxel + join);
+          if (other !== undefined) count -= Number(floods.join(flood, other));
+          else if (touchesOther(voxel + join)) floodOf.set(next[next.push(voxel + join) - 1], flood);
+        }
+      }
+      front = next;
+      if (new Set(front.map((voxel) => floods.find(floodOf.get(voxel) ?? 0))).size < count) break;
+    }
+    return count === 1;
+  }
+}

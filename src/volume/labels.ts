@@ -1,0 +1,40 @@
+import { AnafitError } from '../errors.js';
+import type { Volume } from './grid.js';
+
+/** More distinct values than the largest atlases have mark a grey image. */
+const MOST_LABELS = 1200;
+const MOST_LABELS_SHOWN = 120;
+
+/** The non-zero values of a label map, sorted; undefined if the image is not one. */
+export function listLabels({ data }: Volume): number[] | undefined {
+  const labels = new Set<number>();
+  let previous = 0;
+  for (let i = 0; i < data.length; i++) {
+    if (data[i] === previous) continue;
+    previous = data[i];
+    if (previous !== 0) labels.add(previous);
+    if (!Number.isInteger(previous) || labels.size > MOST_LABELS) return undefined;
+  }
+  return [...labels].sort((a, b) => a - b);
+}
+
+/** A sentence that tells a user what can be chosen from an image. */
+export function describeLabels(labels: readonly (number | string)[] | undefined): string {
+  if (!labels) return 'It looks like a grey image: give a threshold.';
+  if (labels.length === 0) return 'Every voxel is 0.';
+  const rest = labels.length - MOST_LABELS_SHOWN;
+  const more = rest > 0 ? ` and ${rest} more. If it is a grey image, give a threshold` : '';
+  return `Labels present: ${labels.slice(0, MOST_LABELS_SHOWN).join(', ')}${more}.`;
+}
+
+/** The label of a mask that has just one. */
+export function onlyLabel(volume: Volume): number {
+  const labels = listLabels(volume);
+  if (labels?.length === 1) return labels[0];
+  if (labels?.length === 0)
+    throw new AnafitError('EMPTY_INPUT', `The mask is empty. ${describeLabels(labels)}`);
+  throw new AnafitError(
+    'AMBIGUOUS_INPUT',
+    `Choose a label or a threshold for this image. ${describeLabels(labels)}`,
+  );
+}

@@ -1,0 +1,151 @@
+import { checkNumber } from '../checks.js';
+import { AnafitError } from '../errors.js';
+import type { NumericArray } from '../numerics/arrays.js';
+import { Workspace } from '../numerics/kernels/workspace.js';
+import { maximum } from '../numerics/statistics.js';
+import type { Vec3 } from '../numerics/vector.js';
+import { checkVolume, gridOf, indexToWorld, type Grid, type Volume } from './grid.js';
+import { describeLabels, listLabels, onlyLabel } from './labels.js';
+
+/** Which voxels of an image are inside. With neither option, the image must be a mask with one label. */
+export interface SelectionOptions {
+  /** The value of the voxels to take from a label map. */
+  label?: number;
+  /** The lowest value to take from a grey image. */
+  threshold?: number;
+}
+
+/** Voxels that are 1 inside and 0 outside, cropped to the object with a margin of zeros on every side. */
+export interface Mask extends Grid {
+  data: Uint8Array;
+  /** The index, in the source image, of the mask's first voxel. */
+  offset: Vec3;
+  /** The label that was taken, unless the mask came from a threshold. */
+  label?: number;
+  /** The grey image and threshold that the mask came from, which place the boundary between voxels. */
+  grey?: { volume: Volume; threshold: number };
+}
+
+/** Wide enough that an edit beside the object, and the cubes around that edit, stay inside the mask. */
+export const MASK_MARGIN = 4;
+
+/** In the order of the kernel's type numbers, with the lowest and highest value of each. */
+const VOXEL_TYPES: [name: string, lowest: number, highest: number][] = [
+  ['Uint8Array', 0, 255],
+  ['Int8Array', -128, 127],
+  ['Uint16Array', 0, 65535],
+  ['Int16Array', -32768, 32767],
+  ['Uint32Array', 0, 2 ** 32 - 1],
+  ['Int32Array', -(2 ** 31), 2 ** 31 - 1],
+  ['Float32Array', -Infinity, Infinity],
+  ['Float64Array', -Infinity, Infinity],
+];
+
+/** Crops an image to a label or a threshold. Beyond one scan of the image, the cost follows the object. */
+export function selectMask(volume: Volume, options: SelectionOptions = {}): Mask {
+  const { threshold } = options;
+  checkVolume(volume);
+  checkNumber('label', options.label);
+  checkNumber('threshold', threshold);
+
+  if (threshold !== undefined) {
+    if (options.label !== undefined)
+      throw new AnafitError('INVALID_OPTION', 'Give a label or a threshold, not both.');
+    const mask = cropToRange(volume, threshold, Infinity);
+    if (mask) return { ...mask, grey: { volume, threshold } };
+    const message = `No voxel reaches the threshold ${threshold}. The highest value is ${maximum(volume.data)}.`;
+    throw new AnafitError('EMPTY_INPUT', message);
+  }
+
+  const label = options.label ?? onlyLabel(volume);
+  const mask = cropToRange(volume, label, label);
+  if (mask) return { ...mask, label };
+  throw new AnafitError(
+    'LABEL_NOT_FOUND',
+    `The image has no label ${label}. ${describeLabels(listLabels(volume))}`,
+  );
+}
+
+function cropToRange(volume: Volume, low: number, high: number): Mask | undefined {
+  const range = rangeInType(volume.data, low, high);
+  if (range.low > range.high) return undefined;
+  const [width, height, depth] = volume.size;
+
+  return Workspace.use((workspace) => {
+    const voxels = workspace.allocate(width * height * volume.data.BYTES_PER_ELEMENT);
+    const marks = workspace.allocate(width * height);
+    const box = workspace.store(Int32Array.of(width, -1, height, -1));
+    const markRows = (slice: number, firstRow: number, rows: number): number => {
+      const first = (slice * height + firstRow) * width;
+      workspace.write(voxels, volume.data.subarray(first, first + rows * width));
+      return workspace.kernels.markRange(range.type, voxels, rows * width, range.low, range.high, marks);
+    };
+
+    const slices: number[] = [];
+    for (let k = 0; k < depth; k++) {
+      if (markRows(k, 0, height) && workspace.kernels.boundMarks(marks, width, height, box)) slices.push(k);
+    }
+    if (slices.length === 0) return undefined;
+
+    const [firstI, lastI, firstJ, lastJ] = workspace.integers(box, 4);
+    const mask = emptyMask(volume, [firstI, firstJ, slices[0]], [lastI, lastJ, slices[slices.length - 1]]);
+    const marked = workspace.bytes(marks, width * height);
+    for (const k of slices) {
+      markRows(k, firstJ, lastJ - firstJ + 1);
+      for (let j = 0; j <= lastJ - firstJ; j++) {
+        const target = ((k - mask.offset[2]) * mask.size[1] + j + MASK_MARGIN) * mask.size[0] + MASK_MARGIN;
+        mask.data.set(marked.subarray(j * width + firstI, j * width + lastI + 1), target);
+      }
+    }
+    return mask;
+  });
+}
+
+function rangeInType(
+  data: NumericArray,
+  low: number,
+  high: number,
+): { type: number; low: number; high: number } {
+  // By name, because an array from another frame or worker fails `instanceof`.
+  const typeName = data[Symbol.toStringTag]?.replace('Clamped', '');
+  const type = VOXEL_TYPES.findIndex(([name]) => name === typeName);
+  if (type < 0) {
+    throw new AnafitError(
+      'INVALID_INPUT',
+      'Voxels must be a typed array of floats, or of integers up to 32 bits.',
+    );
+  }
+  const [, lowest, highest] = VOXEL_TYPES[type];
+  if (highest === Infinity) return { type, low, high };
+  return { type, low: Math.max(Math.ceil(low), lowest), high: Math.min(Math.floor(high), highest) };
+}
+
+function emptyMask(grid: Grid, first: Vec3, last: Vec3): Mask {
+  const offset = first.map((index) => index - MASK_MARGIN) as Vec3;
+  const size = last.map((index, axis) => index - first[axis] + 1 + 2 * MASK_MARGIN) as Vec3;
+  const data = new Uint8Array(size[0] * size[1] * size[2]);
+  return { ...gridOf(grid), size, origin: indexToWorld(grid, offset), offset, data };
+}
+
+/** How far apart neighbours along i, j and k lie in the data. */
+export const stridesOf = ({ size }: Grid): Vec3 => [1, size[0], size[0] * size[1]];
+
+/** How far each corner x + 2y + 4z of a cube lies from its first voxel. */
+export function cornerOffsets(grid: Grid): Int32Array {
+  const [, row, slice] = stridesOf(grid);
+  return new Int32Array(8).map(
+    (_, corner) => (corner & 1) + ((corner >> 1) & 1) * row + (corner >> 2) * slice,
+  );
+}
+
+/** Steps to the voxels that are joined to one of this value: by a face if outside, by a face or an edge if inside. */
+export function neighbourSteps(grid: Grid, value: number): number[] {
+  const [, row, slice] = stridesOf(grid);
+  const steps: number[] = [];
+  for (let n = 0; n < 27; n++) {
+    const [i, j, k] = [(n % 3) - 1, (Math.floor(n / 3) % 3) - 1, Math.floor(n / 9) - 1];
+    const axes = i * i + j * j + k * k;
+    if (axes === 1 || (axes === 2 && value === 1)) steps.push(i + j * row + k * slice);
+  }
+  return steps;
+}
