@@ -1,0 +1,157 @@
+import { length3 } from '../numerics/vector.js';
+import { Basis } from './basis.js';
+import type { Patch } from './surface.js';
+
+/** Where the point and each derivative start in `Evaluator.jet`. */
+export const S = 0;
+export const SU = 3;
+export const SV = 6;
+export const SUU = 9;
+export const SUV = 12;
+export const SVV = 15;
+
+/** Evaluates patches without allocating. It sees later changes to their control points. */
+export class Evaluator {
+  /** The point and its derivatives from the last evaluation. */
+  readonly jet = new Float64Array(18);
+  /** The unit normal from the last call of `updateNormal`. */
+  readonly normal = new Float64Array(3);
+  readonly patches: readonly Patch[];
+  /** The u and v bases of each patch, one after the other. */
+  readonly bases: Basis[];
+  private readonly alongU: Float64Array;
+  private readonly alongV: Float64Array;
+
+  constructor(patches: readonly Patch[]) {
+    this.patches = patches;
+    const made = new Map<Float64Array, Basis>();
+    this.bases = patches.flatMap(({ knotsU, knotsV, degree }) =>
+      [knotsU, knotsV].map((knots, direction) => {
+        const basis = made.get(knots) ?? new Basis(knots, degree[direction]);
+        made.set(knots, basis);
+        return basis;
+      }),
+    );
+    const room = 3 * (1 + this.bases.reduce((highest, { degree }) => Math.max(highest, degree), 0));
+    this.alongU = new Float64Array(room);
+    this.alongV = new Float64Array(room);
+  }
+
+  /** Fills `jet` with the point and its first and second derivatives. */
+  evaluate(patch: number, u: number, v: number): void {
+    const { alongU, alongV } = this;
+    const basisU = this.bases[2 * patch];
+    const basisV = this.bases[2 * patch + 1];
+    const spanU = basisU.spanAt(u);
+    const spanV = basisV.spanAt(v);
+    basisU.evaluate(spanU, u, 2, alongU);
+    basisV.evaluate(spanV, v, 2, alongV);
+    const first = 3 * (basisV.firstOf[spanV] * basisU.size + basisU.firstOf[spanU]);
+    const net = this.patches[patch].controlPoints;
+
+    if (basisU.degree === 3) this.combineCubicRows(net, first, 3 * basisU.size, basisV.degree + 1);
+    else this.combineRows(net, first, 3 * basisU.size, basisV.degree + 1, basisU.degree + 1);
+  }
+
+  /** Fills `normal` from the last evaluation, and returns the area that a unit of (u, v) covers there. */
+  updateNormal(): number {
+    const { jet, normal } = this;
+    const x = jet[SU + 1] * jet[SV + 2] - jet[SU + 2] * jet[SV + 1];
+    const y = jet[SU + 2] * jet[SV] - jet[SU] * jet[SV + 2];
+    const z = jet[SU] * jet[SV + 1] - jet[SU + 1] * jet[SV];
+    const area = length3(x, y, z);
+    const scale = area > 0 ? 1 / area : 0;
+    normal[0] = x * scale;
+    normal[1] = y * scale;
+    normal[2] = z * scale;
+    return area;
+  }
+
+  /** The dot product of two vectors of the jet. */
+  dot(a: number, b: number): number {
+    const { jet } = this;
+    return jet[a] * jet[b] + jet[a + 1] * jet[b + 1] + jet[a + 2] * jet[b + 2];
+  }
+
+  /** The dot product of a vector of the jet with (x, y, z). */
+  along(a: number, x: number, y: number, z: number): number {
+    const { jet } = this;
+    return jet[a] * x + jet[a + 1] * y + jet[a + 2] * z;
+  }
+
+  /** The part of a vector of the jet along the normal. */
+  alongNormal(a: number): number {
+    return this.along(a, this.normal[0], this.normal[1], this.normal[2]);
+  }
+
+  private combineRows(net: Float64Array, first: number, stride: number, rows: number, count: number): void {
+    const { alongU, alongV, jet } = this;
+    jet.fill(0);
+    for (let j = 0; j < rows; j++) {
+      for (let axis = 0; axis < 3; axis++) {
+        let value = 0;
+        let slope = 0;
+        let bend = 0;
+        for (let i = 0; i < count; i++) {
+          const coordinate = net[first + j * stride + 3 * i + axis];
+          value += alongU[i] * coordinate;
+          slope += alongU[count + i] * coordinate;
+          bend += alongU[2 * count + i] * coordinate;
+        }
+        jet[S + axis] += alongV[j] * value;
+        jet[SU + axis] += alongV[j] * slope;
+        jet[SV + axis] += alongV[rows + j] * value;
+        jet[SUU + axis] += alongV[j] * bend;
+        jet[SUV + axis] += alongV[rows + j] * slope;
+        jet[SVV + axis] += alongV[2 * rows + j] * value;
+      }
+    }
+  }
+
+  /** The same for cubic rows, unrolled, because a fit spends much of its time here. */
+  private combineCubicRows(net: Float64Array, first: number, stride: number, rows: number): void {
+    const { alongV, jet } = this;
+    const {
+      0: b0,
+      1: b1,
+      2: b2,
+      3: b3,
+      4: d0,
+      5: d1,
+      6: d2,
+      7: d3,
+      8: e0,
+      9: e1,
+      10: e2,
+      11: e3,
+    } = this.alongU;
+    for (let axis = 0; axis < 3; axis++) {
+      let s = 0;
+      let su = 0;
+      let sv = 0;
+      let suu = 0;
+      let suv = 0;
+      let svv = 0;
+      for (let j = 0, at = first + axis; j < rows; j++, at += stride) {
+        const p0 = net[at];
+        const p1 = net[at + 3];
+        const p2 = net[at + 6];
+        const p3 = net[at + 9];
+        const value = b0 * p0 + b1 * p1 + b2 * p2 + b3 * p3;
+        const slope = d0 * p0 + d1 * p1 + d2 * p2 + d3 * p3;
+        s += alongV[j] * value;
+        su += alongV[j] * slope;
+        sv += alongV[rows + j] * value;
+        suu += alongV[j] * (e0 * p0 + e1 * p1 + e2 * p2 + e3 * p3);
+        suv += alongV[rows + j] * slope;
+        svv += alongV[2 * rows + j] * value;
+      }
+      jet[S + axis] = s;
+      jet[SU + axis] = su;
+      jet[SV + axis] = sv;
+      jet[SUU + axis] = suu;
+      jet[SUV + axis] = suv;
+      jet[SVV + axis] = svv;
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { chordOfSide, type Layout } from '../../mesh/layout.js';
+import { gather } from '../../numerics/arrays.js';
+import { Basis, clampedKnots } from '../basis.js';
+import { numberSharedNodes, rowAlongSide, type Patch } from '../surface.js';
+
+export const DEGREE = 3;
+/** The functions that are not zero on a span, and on a cell of one span each way. */
+export const PER_SPAN = DEGREE + 1;
+export const PER_CELL = PER_SPAN * PER_SPAN;
+
+/** The unknowns of a fit: a bicubic control net on each patch of a layout, sharing the points on its seams. */
+export class ControlNet {
+  readonly layout: Layout;
+  /** The basis of each chord. */
+  readonly bases: Basis[];
+  /** The number of distinct control points. */
+  readonly size: number;
+  /** The index of each patch's first cell. Within a patch, u runs fastest. */
+  readonly firstCell: Int32Array;
+  /** The control points of each cell. */
+  readonly cellNodes: Int32Array;
+  private readonly sizes: number[][];
+  private readonly nodesOf: Int32Array[];
+
+  constructor(layout: Layout, breaks: readonly Float64Array[]) {
+    this.layout = layout;
+    this.bases = breaks.map((chord) => new Basis(clampedKnots(chord, DEGREE), DEGREE));
+    this.sizes = Array.from({ length: layout.across.length / 4 }, (_, p) =>
+      [0, 1].map((d) => this.basisOf(p, d).size),
+    );
+    ({ nodesOf: this.nodesOf, count: this.size } = numberSharedNodes(this.sizes, layout.across));
+
+    this.firstCell = new Int32Array(this.sizes.length + 1);
+    this.sizes.forEach(([countU, countV], p) => {
+      this.firstCell[p + 1] = this.firstCell[p] + (countU - DEGREE) * (countV - DEGREE);
+    });
+    this.cellNodes = new Int32Array(PER_CELL * this.cellCount);
+    this.forEachCell((cell, patch, spanU, spanV) => {
+      for (let k = 0; k < PER_CELL; k++) {
+        const node = (spanV + Math.floor(k / PER_SPAN)) * this.sizes[patch][0] + spanU + (k % PER_SPAN);
+        this.cellNodes[PER_CELL * cell + k] = this.nodesOf[patch][node];
+      }
+    });
+  }
+
+  get cellCount(): number {
+    return this.firstCell[this.sizes.length];
+  }
+
+  basisOf(patch: number, direction: number): Basis {
+    return this.bases[this.layout.chordOf[2 * patch + direction]];
+  }
+
+  basisAlong(side: number): Basis {
+    return this.bases[chordOfSide(this.layout, side)];
+  }
+
+  cellAt(patch: number, u: number, v: number): number {
+    const basisU = this.basisOf(patch, 0);
+    return this.firstCell[patch] + this.basisOf(patch, 1).spanAt(v) * basisU.spanCount + basisU.spanAt(u);
+  }
+
+  /** The control points `depth` rows in from a side. */
+  nodesAlong(side: number, depth = 0): number[] {
+    return rowAlongSide(this.sizes[side >> 2], side, depth).map((node) => this.nodesOf[side >> 2][node]);
+  }
+
+  forEachCell(visit: (cell: number, patch: number, spanU: number, spanV: number) => void): void {
+    this.sizes.forEach(([countU, countV], patch) => {
+      let cell = this.firstCell[patch];
+      for (let j = 0; j < countV - DEGREE; j++)
+        for (let i = 0; i < countU - DEGREE; i++) visit(cell++, patch, i, j);
+    });
+  }
+
+  /** The patches that the given positions of the control points make. They share the net's knots. */
+  patches(positions: Float64Array): Patch[] {
+    return this.nodesOf.map((nodes, p) => ({
+      degree: [DEGREE, DEGREE],
+      knotsU: this.basisOf(p, 0).knots,
+      knotsV: this.basisOf(p, 1).knots,
+      controlPoints: gather(positions, nodes, 3),
+    }));
+  }
+}

@@ -1,0 +1,247 @@
+import { layoutArea } from '../../mesh/partition.js';
+import type { Solve } from '../../numerics/cholesky.js';
+import { addScaled, NormalEquations, type FixedUnknowns } from '../../numerics/normal-equations.js';
+import { maximum, sum } from '../../numerics/statistics.js';
+import { integrate } from '../measure.js';
+import type { Feet } from './feet.js';
+import { PER_CELL, type ControlNet } from './net.js';
+import { SampleTerms } from './sample-terms.js';
+import { slackAlong, type ChartedShell, type Samples } from './samples.js';
+import { PER_STRETCH, SeamTerms } from './seams.js';
+import { stiffnessMatrices, type StiffnessMatrices } from './stiffness.js';
+
+export interface StiffnessOptions {
+  /** Resistance to bending, as a multiple of the automatic one. Default 1; 100 is much smoother. */
+  stiffness?: number;
+  /** Resistance to twisting, on the same scale. By default the same as `stiffness`. */
+  twistStiffness?: number;
+}
+
+export interface SystemOptions {
+  tolerance?: number;
+  fixed?: FixedUnknowns;
+}
+
+export interface Solution {
+  positions: Float64Array;
+  /** The largest angle, in radians, between the normals on the two sides of a seam. */
+  seamAngle: number;
+  /** Control points on the stretches of seam that are still kinked. */
+  kinked: number[];
+}
+
+/** The automatic stiffness, over the fourth power of the resolution: it damps ripples under three voxels long. */
+const AUTOMATIC_STIFFNESS = 0.08;
+/** Some stiffness always stays, to hold the surface where there are no samples. */
+const LEAST_STIFFNESS = 1e-4;
+/** What is unsure about a sample even where its interval is nil, as a share of the resolution. */
+const LEAST_UNCERTAINTY = 0.15;
+/** A sample pulls fully along the normal, but sideways only by this share, so the surface can slide to fit. */
+const SIDEWAYS_PULL = 0.3;
+const SETTLING_STEPS = 3;
+/** Between its samples a seam's angle can be a little larger, so this leaves room below one degree. */
+const WIDEST_ANGLE = (0.7 * Math.PI) / 180;
+const MOST_TIGHTENINGS = 4;
+/** Past this, a seam is kinked because it is pinched, and more weight would only cost digits. */
+const MOST_SEAM_FACTOR = 1e5;
+const VOLUME_PRECISION = 0.01;
+
+/** The least-squares problem of one shell on one control net, which can be solved again for any stiffness. */
+export class FitSystem {
+  readonly net: ControlNet;
+  readonly shell: ChartedShell;
+  readonly feet: Feet;
+  /** The latest solution. */
+  positions: Float64Array;
+
+  private readonly fixed?: FixedUnknowns;
+  private readonly equations: NormalEquations;
+  private readonly seams: SeamTerms;
+  private readonly stiffness: StiffnessMatrices;
+  private readonly automaticStiffness: number;
+  private readonly terms: SampleTerms;
+  /** Every term but the two stiffnesses. */
+  private matrix: Float64Array;
+  private towardSamples: Float64Array;
+  /** How many times its first weight each stretch of seam has. */
+  private seamFactors: Float64Array;
+  /** The right-hand side that moves every sample 1 mm outward. */
+  private readonly outward: Float64Array;
+
+  constructor(shell: ChartedShell, net: ControlNet, feet: Feet, { tolerance, fixed }: SystemOptions) {
+    const { samples } = shell;
+    this.net = net;
+    this.shell = shell;
+    this.feet = feet;
+    this.fixed = fixed;
+    this.seams = new SeamTerms(net);
+    this.equations = new NormalEquations(net.size, [
+      { members: net.cellNodes, width: PER_CELL },
+      { members: this.seams.nodes, width: PER_STRETCH },
+    ]);
+    this.stiffness = stiffnessMatrices(net, this.equations);
+    this.automaticStiffness =
+      AUTOMATIC_STIFFNESS * Math.min(samples.resolution, 2 * (tolerance ?? Infinity)) ** 4;
+
+    const terms = new SampleTerms(
+      net,
+      feet.chart,
+      weighSamples(shell, tolerance === undefined ? feet.normals : undefined),
+    );
+    const evenly = new Float64Array(this.seams.stretchCount).fill(1);
+    this.terms = terms;
+    this.seamFactors = evenly;
+    this.matrix = terms.matrix(this.equations);
+    this.seams.addTo(this.matrix, this.equations, net.cellCount, evenly);
+    this.outward = terms.rightHandSides(feet.normals);
+
+    // Sliding needs only new targets, so all its steps share one factor.
+    const fitted = feet.points.slice();
+    const targets = new Float64Array(fitted.length);
+    [this.positions, this.towardSamples] = this.equations.withFactor(this.stiffened({}), fixed, (solve) => {
+      let positions: Float64Array | undefined;
+      for (let step = 1; ; step++) {
+        if (positions) terms.evaluate(positions, fitted);
+        const rightHandSides = terms.rightHandSides(aim(samples, fitted, feet.normals, targets));
+        if (positions) this.seams.excuseTangential(rightHandSides, positions, evenly);
+        positions = solve(rightHandSides, 3);
+        if (step === SETTLING_STEPS) return [this.keepVolume(positions, solve), rightHandSides];
+      }
+    });
+  }
+
+  /** A system that starts as this one is, and can be tightened and mended without changing it. */
+  copy(): FitSystem {
+    const changing = {
+      matrix: this.matrix.slice(),
+      towardSamples: this.towardSamples.slice(),
+      seamFactors: this.seamFactors.slice(),
+    };
+    return Object.assign(Object.create(FitSystem.prototype) as FitSystem, this, changing);
+  }
+
+  /** Solves, and tightens each stretch of seam that is left with a kink until none is. */
+  solve(options: StiffnessOptions): Solution {
+    for (let tightening = 0; ; tightening++) {
+      const positions = this.equations.withFactor(this.stiffened(options), this.fixed, (solve) =>
+        this.keepVolume(solve(this.towardSamples, 3), solve),
+      );
+      this.positions = positions;
+      const angles = this.seams.angles(positions);
+      const seamAngle = maximum(angles);
+      if (seamAngle <= WIDEST_ANGLE || tightening === MOST_TIGHTENINGS)
+        return {
+          positions,
+          seamAngle,
+          kinked: this.seams.nodesOf(angles.map((angle) => Number(angle > WIDEST_ANGLE))),
+        };
+      this.tightenSeams(angles);
+    }
+  }
+
+  /** For each cell, how far its samples lie outside the surface on average. */
+  meanGaps(positions: Float64Array): Float64Array {
+    const { points } = this.shell.samples;
+    const fitted = new Float64Array(points.length);
+    this.terms.evaluate(positions, fitted);
+    const totals = new Float64Array(this.net.cellCount);
+    const counts = new Float64Array(this.net.cellCount);
+    this.terms.cellOf.forEach((cell, sample) => {
+      for (let i = 3 * sample; i < 3 * sample + 3; i++)
+        totals[cell] += (points[i] - fitted[i]) * this.feet.normals[i];
+      counts[cell]++;
+    });
+    return totals.map((total, cell) => total / (counts[cell] || 1));
+  }
+
+  /** Moves the samples of each cell outward by a distance. */
+  push(distances: Float64Array): void {
+    const moves = this.feet.normals.map((normal, i) => normal * distances[this.terms.cellOf[(i / 3) | 0]]);
+    addScaled(this.towardSamples, this.terms.rightHandSides(moves), 1);
+  }
+
+  /** Adds a thin-plate stiffness to each cell. */
+  stiffen(stiffnesses: Float64Array): void {
+    const { curvature, twist } = stiffnessMatrices(this.net, this.equations, (cell) => stiffnesses[cell]);
+    addScaled(addScaled(this.matrix, curvature, 1), twist, 1);
+  }
+
+  private tightenSeams(angles: Float64Array): void {
+    const added = this.seamFactors.map((factor, k) => {
+      const excess = angles[k] / WIDEST_ANGLE;
+      return excess > 1 / 2
+        ? Math.min(factor * Math.min((3 * excess) ** 2, 30), MOST_SEAM_FACTOR - factor)
+        : 0;
+    });
+    this.seams.addTo(this.matrix, this.equations, this.net.cellCount, added);
+    this.seams.excuseTangential(this.towardSamples, this.positions, added);
+    addScaled(this.seamFactors, added, 1);
+  }
+
+  private stiffened({ stiffness = 1, twistStiffness = stiffness }: StiffnessOptions): Float64Array {
+    const matrix = this.matrix.slice();
+    addScaled(
+      matrix,
+      this.stiffness.curvature,
+      this.automaticStiffness * Math.max(stiffness, LEAST_STIFFNESS),
+    );
+    return addScaled(
+      matrix,
+      this.stiffness.twist,
+      this.automaticStiffness * Math.max(twistStiffness, LEAST_STIFFNESS),
+    );
+  }
+
+  /** Stiffness shrinks a closed surface. Moving all its samples outward alike gives the volume back. */
+  private keepVolume(positions: Float64Array, solve: Solve): Float64Array {
+    const wanted = this.shell.samples.volume;
+    if (wanted === undefined) return positions;
+    const swelling = solve(this.outward, 3);
+    for (let step = 0; step < 8; step++) {
+      const { area, volume } = integrate(this.net.patches(positions), { rough: true });
+      const { resolution } = this.shell.samples;
+      addScaled(
+        positions,
+        swelling,
+        Math.min((wanted - volume) / area, Math.max(resolution, Math.cbrt(Math.abs(wanted)) / 8)),
+      );
+      if (Math.abs(wanted - volume) < VOLUME_PRECISION * Math.abs(wanted)) break;
+    }
+    return positions;
+  }
+}
+
+/**
+ * Weights that sum to the surface's area. Given normals, a sample counts for more the shorter its interval is
+ * along its normal: on a thick slice, the outline says far more than the step to the next slice does.
+ */
+function weighSamples({ samples, layout }: ChartedShell, normals?: Float64Array): Float64Array {
+  const { slack, resolution } = samples;
+  const weights = samples.weights.slice();
+  if (slack && normals) {
+    const least = (LEAST_UNCERTAINTY * resolution) ** 2;
+    for (let i = 0; i < weights.length; i++) weights[i] /= slackAlong(slack, i, normals, i) ** 2 + least;
+  }
+  const scale = layoutArea(layout) / sum(weights);
+  return weights.map((weight) => weight * scale);
+}
+
+/** Writes where each sample asks the surface to go from where it is. */
+function aim(
+  { points, resolution }: Samples,
+  fitted: Float64Array,
+  normals: Float64Array,
+  targets: Float64Array,
+): Float64Array {
+  for (let i = 0; i < points.length; i += 3) {
+    const x = points[i] - fitted[i];
+    const y = points[i + 1] - fitted[i + 1];
+    const z = points[i + 2] - fitted[i + 2];
+    const sideways = x * x + y * y + z * z > resolution * resolution ? 1 : SIDEWAYS_PULL;
+    const along = (1 - sideways) * (x * normals[i] + y * normals[i + 1] + z * normals[i + 2]);
+    targets[i] = fitted[i] + sideways * x + along * normals[i];
+    targets[i + 1] = fitted[i + 1] + sideways * y + along * normals[i + 1];
+    targets[i + 2] = fitted[i + 2] + sideways * z + along * normals[i + 2];
+  }
+  return targets;
+}

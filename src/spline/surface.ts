@@ -1,0 +1,135 @@
+import { cornerOfSide, isFarSide } from '../mesh/layout.js';
+import { UnionFind } from '../numerics/union-find.js';
+
+/** A tensor-product B-spline over the unit square. */
+export interface Patch {
+  degree: [u: number, v: number];
+  /** Clamped, and written in full. */
+  knotsU: Float64Array;
+  knotsV: Float64Array;
+  /** Flat x, y, z with u running fastest. The u derivative crossed with the v derivative points outward. */
+  controlPoints: Float64Array;
+}
+
+/**
+ * Two patches that share a whole edge, with the same knots and control points in the same order.
+ * Edges 0 to 3 are those at v = 0, u = 1, v = 1 and u = 0.
+ */
+export interface Seam {
+  patches: [number, number];
+  edges: [number, number];
+}
+
+/** One connected piece of material. */
+export interface Solid {
+  label?: number;
+  name?: string;
+  /** The patches of its outer shell. */
+  outer: number[];
+  /** The patches of each cavity in it. */
+  voids: number[][];
+}
+
+/** Patches in world millimetres (LPS). An open surface has no solids. */
+export interface SplineSurface {
+  kind: 'spline-surface';
+  patches: Patch[];
+  seams: Seam[];
+  solids: Solid[];
+}
+
+export const copyPatch = ({ degree, knotsU, knotsV, controlPoints }: Patch): Patch => ({
+  degree: [...degree],
+  knotsU: knotsU.slice(),
+  knotsV: knotsV.slice(),
+  controlPoints: controlPoints.slice(),
+});
+
+/** The number of control points along u and v. */
+export const netSizeOf = ({ degree, knotsU, knotsV }: Patch): [number, number] => [
+  knotsU.length - degree[0] - 1,
+  knotsV.length - degree[1] - 1,
+];
+
+/** Indices, in a net of the given size, of the row of control points `depth` rows in from a side. */
+export function rowAlongSide([countU, countV]: readonly number[], side: number, depth = 0): number[] {
+  const [length, rows] = side & 1 ? [countV, countU] : [countU, countV];
+  const row = isFarSide(side) ? rows - 1 - depth : depth;
+  return Array.from({ length }, (_, k) => (side & 1 ? k * countU + row : row * countU + k));
+}
+
+/** For side 4p + e of each patch, the side that it meets, or -1. */
+export function sidesAcross({ patches, seams }: SplineSurface): Int32Array {
+  const across = new Int32Array(4 * patches.length).fill(-1);
+  for (const seam of seams) {
+    const [a, b] = seam.patches.map((patch, k) => 4 * patch + seam.edges[k]);
+    across[a] = b;
+    across[b] = a;
+  }
+  return across;
+}
+
+export function seamsOf(across: Int32Array): Seam[] {
+  return Array.from(across).flatMap((b, a): Seam[] =>
+    a < b ? [{ patches: [a >> 2, b >> 2], edges: [a & 3, b & 3] }] : [],
+  );
+}
+
+/** Numbers the nodes of one grid on each patch, so that nodes on a seam or at a corner have one number. */
+export function numberSharedNodes(
+  sizes: readonly number[][],
+  across: Int32Array,
+): { nodesOf: Int32Array[]; count: number } {
+  let total = 0;
+  const firsts = sizes.map(([countU, countV]) => (total += countU * countV) - countU * countV);
+  const sets = new UnionFind(total);
+  across.forEach((b, a) => {
+    if (b < a) return;
+    const theirs = rowAlongSide(sizes[b >> 2], b);
+    rowAlongSide(sizes[a >> 2], a).forEach((mine, k) =>
+      sets.join(firsts[a >> 2] + mine, firsts[b >> 2] + theirs[k]),
+    );
+  });
+  const { setOf, count } = sets.numberSets();
+  return { nodesOf: firsts.map((first, patch) => setOf.subarray(first, firsts[patch + 1] ?? total)), count };
+}
+
+/** Numbers the corners 4p + k of all patches, so that those which meet have one number. */
+export function numberCorners(across: Int32Array): { setOf: Int32Array; count: number } {
+  const sets = new UnionFind(across.length);
+  across.forEach((b, a) => {
+    if (b >= 0) for (const end of [0, 1]) sets.join(cornerOfSide(a, end), cornerOfSide(b, end));
+  });
+  return sets.numberSets();
+}
+
+/** The number of control points, with shared ones counted once. */
+export const countControlPoints = (surface: SplineSurface): number =>
+  numberSharedNodes(surface.patches.map(netSizeOf), sidesAcross(surface)).count;
+
+/** The total number of handles of a closed surface, by Euler's formula on its patches. */
+export function genusOfSurface(surface: SplineSurface): number {
+  const shells = surface.solids.reduce((total, { voids }) => total + 1 + voids.length, 0);
+  if (shells === 0) return 0;
+  return (
+    shells - (numberCorners(sidesAcross(surface)).count - surface.seams.length + surface.patches.length) / 2
+  );
+}
+
+/** Several surfaces as one, which shares their patches. */
+export function mergeSurfaces(surfaces: readonly SplineSurface[]): SplineSurface {
+  const merged: SplineSurface = { kind: 'spline-surface', patches: [], seams: [], solids: [] };
+  for (const { patches, seams, solids } of surfaces) {
+    const first = merged.patches.length;
+    const shift = (shell: number[]): number[] => shell.map((patch) => patch + first);
+    for (const patch of patches) merged.patches.push(patch);
+    for (const {
+      patches: [a, b],
+      edges,
+    } of seams)
+      merged.seams.push({ patches: [a + first, b + first], edges });
+    for (const solid of solids)
+      merged.solids.push({ ...solid, outer: shift(solid.outer), voids: solid.voids.map(shift) });
+  }
+  return merged;
+}
