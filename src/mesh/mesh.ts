@@ -180,3 +180,13 @@ export function mergeMeshes(meshes: readonly Mesh[]): Mesh {
     ...(normals.length === meshes.length && { normals: concatenate(Float64Array, normals) }),
   };
 }
+
+export function forEachFace(mesh: Mesh, visit: (face: Uint32Array) => void): void {
+  for (const [cells, width] of [
+    [mesh.triangles, 3],
+    [quadsOf(mesh), 4],
+  ] as const) {
+    for (let c = 0; c < cells.length; c += width) visit(cells.subarray(c, c + width));
+  }
+}
+

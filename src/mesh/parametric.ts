@@ -2,7 +2,7 @@ import { checkCoordinates } from '../checks.js';
 import { AnafitError } from '../errors.js';
 import { quantile } from '../numerics/statistics.js';
 import { distanceBetween } from '../numerics/vector.js';
-import { nextCorner, quadsOf, triangleArea, triangulate, type Mesh } from './mesh.js';
+import { forEachFace, nextCorner, triangleArea, triangulate, type Mesh } from './mesh.js';
 
 /** A mesh with a place in the unit square for each point. */
 export interface ParametricMesh extends Mesh {
@@ -37,15 +37,6 @@ export function leastCornerArea(uv: Float64Array, face: Uint32Array): number {
     least = Math.min(least, flatArea(uv, face[k], face[(k + 1) % face.length], face[(k + 2) % face.length]));
   }
   return least;
-}
-
-export function forEachFace(mesh: Mesh, visit: (face: Uint32Array) => void): void {
-  for (const [cells, width] of [
-    [mesh.triangles, 3],
-    [quadsOf(mesh), 4],
-  ] as const) {
-    for (let c = 0; c < cells.length; c += width) visit(cells.subarray(c, c + width));
-  }
 }
 
 export function describeMap(mesh: ParametricMesh, warnings: string[]): MapReport {

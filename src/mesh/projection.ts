@@ -4,10 +4,9 @@ import { argMax, sum } from '../numerics/statistics.js';
 import { distance, pointAt } from '../numerics/vector.js';
 import { counted } from '../text.js';
 import { EditableMesh } from './editable.js';
-import { dropUnusedPoints, quadsOf, triangulate, type Mesh } from './mesh.js';
+import { dropUnusedPoints, forEachFace, quadsOf, triangulate, type Mesh } from './mesh.js';
 import {
   describeMap,
-  forEachFace,
   leastCornerArea,
   type MapReport,
   type ParametricMesh,

@@ -70,3 +70,22 @@ export function lastAtMost(
   }
   return low;
 }
+
+/** Hoare's selection: arranges order[from..to] around its nth row, by one column of a table. */
+export function selectNth(order: Int32Array, from: number, to: number, nth: number, table: ArrayLike<number>, width: number, column: number): void {
+  for (let low = from, high = to - 1; low < high; ) {
+    const pivot = table[width * order[nth] + column];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (table[width * order[i] + column] < pivot) i++;
+      while (table[width * order[j] + column] > pivot) j--;
+      if (i > j) break;
+      const swapped = order[i];
+      order[i++] = order[j];
+      order[j--] = swapped;
+    }
+    if (j < nth) low = i;
+    if (nth < i) high = j;
+  }
+}

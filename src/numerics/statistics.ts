@@ -1,3 +1,5 @@
+import { indices, selectNth } from './arrays.js';
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -17,6 +19,8 @@ export const maximum = (values: ArrayLike<number>): number => values[argMax(valu
 
 /** The smallest of the values that at least the given fraction of them do not exceed. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
-  const sorted = Float64Array.from(values).sort();
-  return sorted[Math.max(0, Math.ceil(fraction * sorted.length) - 1)] ?? 0;
+  const order = indices(values.length);
+  const nth = Math.max(0, Math.ceil(fraction * order.length) - 1);
+  selectNth(order, 0, order.length, nth, values, 1, 0);
+  return values[order[nth]] ?? 0;
 }

@@ -133,3 +133,19 @@ export function mergeSurfaces(surfaces: readonly SplineSurface[]): SplineSurface
   }
   return merged;
 }
+
+/** Some of the solids of a surface, as a surface that shares their patches. */
+export function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => boolean): SplineSurface {
+  const solids = surface.solids.filter(isKept);
+  const kept = solids.flatMap(({ outer, voids }) => [outer, ...voids].flat());
+  const newIndex = new Map(kept.map((patch, index) => [patch, index]));
+  const renumber = (patches: number[]): number[] => patches.map((patch) => newIndex.get(patch) ?? -1);
+  return {
+    kind: 'spline-surface',
+    patches: kept.map((patch) => surface.patches[patch]),
+    seams: surface.seams
+      .filter(({ patches }) => newIndex.has(patches[0]))
+      .map(({ patches, edges }) => ({ patches: renumber(patches) as Seam['patches'], edges })),
+    solids: solids.map((solid) => ({ ...solid, outer: renumber(solid.outer), voids: solid.voids.map(renumber) })),
+  };
+}

@@ -1,7 +1,7 @@
 import { checkNumber } from '../checks.js';
 import { AnafitError } from '../errors.js';
 import type { Chart } from '../mesh/layout.js';
-import type { TriangleMesh } from '../mesh/mesh.js';
+import type { Mesh, TriangleMesh } from '../mesh/mesh.js';
 import { UnionFind } from '../numerics/union-find.js';
 import { diameterOf, distanceBetween, length3 } from '../numerics/vector.js';
 import { Evaluator, SU, SUU, SUV, SV, SVV } from './evaluator.js';
@@ -26,6 +26,8 @@ export interface Tessellation extends TriangleMesh {
   patchOfTriangle: Int32Array;
   /** The u and v values of each patch's grid, one after the other. Each cell of a grid is two triangles. */
   grids: Float64Array[];
+  /** The chord error that each patch was meshed for. */
+  chordErrors: number[];
 }
 
 const DEFAULT_ERROR_SHARE = 1e-3;
@@ -40,11 +42,8 @@ export function tessellate(surface: SplineSurface, options: TessellationOptions 
   const evaluator = new Evaluator(patches);
   const across = sidesAcross(surface);
   const { chordError } = options;
-  const grids = chooseGrids(
-    evaluator,
-    across,
-    chordError === undefined ? defaultErrors(surface) : patches.map(() => chordError),
-  );
+  const chordErrors = chordError === undefined ? defaultErrors(surface) : patches.map(() => chordError);
+  const grids = chooseGrids(evaluator, across, chordErrors);
   const sizes = patches.map((_, p) => [grids[2 * p].length, grids[2 * p + 1].length]);
   const { nodesOf, count } = numberSharedNodes(sizes, across);
 
@@ -69,7 +68,7 @@ export function tessellate(surface: SplineSurface, options: TessellationOptions 
       }
     });
   });
-  return { points, normals, areaScales, chart, grids, ...connectGrids(points, sizes, nodesOf) };
+  return { points, normals, areaScales, chart, grids, chordErrors, ...connectGrids(points, sizes, nodesOf) };
 }
 
 function defaultErrors({ patches, seams }: SplineSurface): number[] {
@@ -197,4 +196,10 @@ function invert(probes: Float64Array, cumulative: Float64Array, steps: number): 
       ((wanted - cumulative[k]) / (cumulative[k + 1] - cumulative[k] || 1)) * (probes[k + 1] - probes[k])
     );
   });
+}
+
+/** A crack-free mesh of a spline surface, with the spline's own normals. */
+export function meshSurface(surface: SplineSurface, options: TessellationOptions = {}): Mesh {
+  const { points, triangles, normals } = tessellate(surface, options);
+  return { points, triangles, normals };
 }

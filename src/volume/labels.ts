@@ -1,4 +1,5 @@
 import { AnafitError } from '../errors.js';
+import type { NumericArray } from '../numerics/arrays.js';
 import type { Volume } from './grid.js';
 
 /** More distinct values than the largest atlases have mark a grey image. */
@@ -37,4 +38,10 @@ export function onlyLabel(volume: Volume): number {
     'AMBIGUOUS_INPUT',
     `Choose a label or a threshold for this image. ${describeLabels(labels)}`,
   );
+}
+
+/** Zeros, in the smallest type that holds all the labels. */
+export function labelArray(labels: readonly number[], length: number): NumericArray {
+  const Type = [Uint8Array, Uint16Array, Int32Array].find((Candidate) => labels.every((label) => Candidate.of(label)[0] === label));
+  return new (Type ?? Float64Array)(length);
 }

@@ -13,6 +13,7 @@ import { longestEdge, splitLongEdges } from '../../mesh/subdivide.js';
 import { concatenate } from '../../numerics/arrays.js';
 import { sum } from '../../numerics/statistics.js';
 import { progressBetween, progressOfParts, type ProgressCallback } from '../../progress.js';
+import { counted } from '../../text.js';
 import { CHARTED, type Charted } from './fit.js';
 import type { ChartedShell } from './samples.js';
 
@@ -95,7 +96,7 @@ function refuseHandles(shell: Shell): void {
   if (genus === 0) return;
   throw new AnafitError(
     'UNSUPPORTED_TOPOLOGY',
-    `The surface has ${genus} handles, and only surfaces without any can be fitted.`,
+    `The surface has ${counted(genus, 'handle')}, and only surfaces without any can be fitted.`,
   );
 }
 

@@ -1,0 +1,108 @@
+import { convertSpace, statedSpace, type Space } from '../space.js';
+import { unreadable } from '../text.js';
+import { findColumns, type Columns, type Role } from './columns.js';
+import { numberIn, splitTable, type Row, type Rows } from './rows.js';
+
+/** Points in LPS millimetres, with whatever else their file says about them. Vectors are flat x, y, z. */
+export interface PointTable {
+  points: Float64Array;
+  /** Which outline or curve each point is on, numbered from 0 in order of appearance. */
+  contours?: Int32Array;
+  normals?: Float64Array;
+  directions?: Float64Array;
+  weights?: Float64Array;
+  values?: Float64Array;
+  names?: string[];
+}
+
+export interface TableOptions {
+  /** The frame of a file that states none. Default LPS. */
+  space?: Space;
+  /** What the columns are, in order, where the file has no header or an unusual one. */
+  columns?: readonly string[];
+  /** Lets NaN and empty cells through as NaN, as a tracker's glitches. By default they are refused. */
+  allowGaps?: boolean;
+}
+
+/** Reads CSV and its relatives, 3D Slicer's `.fcsv` among them. */
+export function parsePointTable(text: string, options: TableOptions = {}): PointTable {
+  const rows = splitTable(text);
+  const columns = findColumns(rows, options.columns);
+  const { indexOf, scales, header } = columns;
+  const body = rows.body.filter(({ cells }) => cells.join() !== header?.cells.join());
+  checkShape({ ...rows, body }, columns);
+  const space = spaceInComments(rows.preamble) ?? columns.space ?? options.space ?? 'LPS';
+
+  const numbers = (...roles: Role[]): Float64Array | undefined => {
+    const at = roles.flatMap((role) => indexOf[role] ?? []);
+    if (at.length === 0) return undefined;
+    if (at.length < roles.length) throw unreadable(`The table needs all of the columns ${roles.join(', ')}, or none.`);
+    return new Float64Array(at.length * body.length).map((_, i) => readCell(body[Math.floor(i / at.length)], at[i % at.length], roles[i % at.length], options));
+  };
+  const vectors = (...roles: Role[]): Float64Array | undefined => {
+    const values = numbers(...roles);
+    return values && convertSpace(values, space);
+  };
+  const texts = (role: Role): string[] | undefined => {
+    const column = indexOf[role];
+    return column === undefined ? undefined : body.map(({ cells }) => cells[column] ?? '');
+  };
+  const table = {
+    points: vectors('x', 'y', 'z')?.map((value, i) => value * scales[i % 3]),
+    contours: numberContours(texts('contour'), body),
+    normals: vectors('nx', 'ny', 'nz'),
+    directions: vectors('dx', 'dy', 'dz'),
+    weights: numbers('weight'),
+    values: numbers('value'),
+    names: texts('name'),
+  };
+  return Object.fromEntries(Object.entries(table).filter(([, column]) => column)) as unknown as PointTable;
+}
+
+function readCell({ line, cells }: Row, column: number, role: Role, { allowGaps }: TableOptions): number {
+  const cell = cells[column] ?? '';
+  const value = cell === '' ? NaN : numberIn(cell);
+  if (value !== undefined && (allowGaps || Number.isFinite(value))) return value;
+  throw unreadable(`Line ${line} has ${cell === '' ? 'nothing' : JSON.stringify(cell.slice(0, 40))} for ${role}, where a number is needed.`);
+}
+
+/** Catches what would shift or drop values without a word. */
+function checkShape({ preamble, body }: Rows, { indexOf, header }: Columns): void {
+  const used = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !== '') + 1;
+  const isMarkups = preamble.some(({ cells }) => /markups fiducial/i.test(cells[0]));
+  const width = header ? header.cells.length : body[0].cells.length;
+  const long = body.find((row) => used(row) > width);
+  if (long && !isMarkups) {
+    throw unreadable(`Line ${long.line} has ${used(long)} cells, but the table has ${width} columns. If commas mark decimals, separate the cells with semicolons.`);
+  }
+
+  const axes = [indexOf.x, indexOf.y, indexOf.z].map(Number);
+  const damaged = preamble.find(({ line, cells }) => line > (header?.line ?? 0) && !/^[#%/]/.test(cells[0]) && axes.filter((axis) => numberIn(cells[axis] ?? '') !== undefined).length === 2);
+  if (damaged) throw unreadable(`Line ${damaged.line} does not have three numbers for x, y and z.`);
+
+  const [comma, point] = [',', '.'].map((mark) => body.find(({ cells }) => axes.some((axis) => cells[axis]?.includes(mark))));
+  if (comma && point) throw unreadable(`Line ${comma.line} has a comma in a number and line ${point.line} a point, so the decimal mark is unclear. Use one, and no thousands separator.`);
+}
+
+function spaceInComments(preamble: Row[]): Space | undefined {
+  const text = preamble.map(({ cells }) => cells.join(' ')).join('\n');
+  const system = /CoordinateSystem\s*=\s*(\w+)/i.exec(text)?.[1].toUpperCase();
+  // Slicer wrote RAS before it said so, and then as 0.
+  if (!system) return statedSpace(text) ?? (/markups fiducial/i.test(text) ? 'RAS' : undefined);
+  if (system === 'RAS' || system === '0') return 'RAS';
+  if (system === 'LPS' || system === '1') return 'LPS';
+  throw unreadable(`The points are in the coordinate system ${system}. Save them as LPS or RAS.`);
+}
+
+function numberContours(names: string[] | undefined, body: Row[]): Int32Array | undefined {
+  const numberOf = new Map<string | number, number>();
+  return (
+    names &&
+    Int32Array.from(names, (name, row) => {
+      if (name === '') throw unreadable(`Line ${body[row].line} has nothing for contour.`);
+      const key = numberIn(name) ?? name;
+      if (!numberOf.has(key)) numberOf.set(key, numberOf.size);
+      return numberOf.get(key) ?? 0;
+    })
+  );
+}

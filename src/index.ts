@@ -1,0 +1,29 @@
+// `anafit/core`. Whatever is exported here must keep working, so it holds only what users need.
+
+export { AnafitError, type ErrorCode } from './errors.js';
+export type { ProgressOptions } from './progress.js';
+export type { Vec3 } from './numerics/vector.js';
+
+export type { Grid, Volume } from './volume/grid.js';
+export { listLabels } from './volume/labels.js';
+export { organPhantom } from './volume/phantom.js';
+export { extractBoundary, type BoundaryOptions, type BoundaryReport } from './volume/boundary.js';
+export type { Cleaning } from './volume/clean.js';
+
+export type { Mesh } from './mesh/mesh.js';
+export type { MapReport, ParametricMesh } from './mesh/parametric.js';
+export { extractRegion, type Region } from './mesh/region.js';
+export { projectToSquare, type ProjectionOptions } from './mesh/projection.js';
+export { regularize, type RegularizationOptions } from './mesh/regularize.js';
+
+export type { Patch, Seam, Solid, SplineSurface } from './spline/surface.js';
+export type { FitOptions, SurfaceFit, SurfaceReport } from './spline/fit/fit.js';
+export { fitSegment, type SegmentOptions } from './spline/fit/segment.js';
+export { fitClosedMesh } from './spline/fit/closed-mesh.js';
+export { fitPatch, type PatchOptions } from './spline/fit/open-patch.js';
+export { SurfaceProbe, type NearestPoint, type SurfacePoint } from './spline/probe.js';
+export { measureSurface, type Measures } from './spline/measure.js';
+export { meshSurface, type TessellationOptions } from './spline/tessellate.js';
+
+export { distancesToModel, rasterizeModel, type DistanceReport, type Distances, type Model } from './model.js';
+export { parseModel, serializeModel } from './formats/model-file.js';

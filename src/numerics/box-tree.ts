@@ -1,0 +1,76 @@
+import { indices, selectNth } from './arrays.js';
+
+const LEAF_SIZE = 4;
+
+/** Receives an item that may be near enough, and returns the squared radius within which to go on looking. */
+export type NearVisitor = (item: number) => number;
+
+/** A bounding-volume hierarchy for finding what lies near a point. */
+export class BoxTree {
+  private readonly order: Int32Array;
+  /** Node n has the children 2n + 1 and 2n + 2, which halve its range of `order`. Six bounds for each. */
+  private readonly bounds: Float64Array;
+
+  /** `boxes` holds the lowest x, y, z and then the highest of each item. */
+  constructor(boxes: Float64Array) {
+    const count = boxes.length / 6;
+    this.order = indices(count);
+    this.bounds = new Float64Array(6 * 2 ** (2 + Math.ceil(Math.log2(Math.max(1, count / LEAF_SIZE)))));
+    this.build(boxes, 0, 0, count);
+  }
+
+  static ofPoints(points: ArrayLike<number>): BoxTree {
+    return new BoxTree(new Float64Array(2 * points.length).map((_, i) => points[3 * ((i / 6) | 0) + (i % 3)]));
+  }
+
+  /** Visits the items whose boxes may lie within a shrinking radius of a point, roughly nearest first. */
+  search(x: number, y: number, z: number, visit: NearVisitor, squaredRadius = Infinity): void {
+    this.descend(0, 0, this.order.length, x, y, z, visit, squaredRadius);
+  }
+
+  private descend(node: number, from: number, to: number, x: number, y: number, z: number, visit: NearVisitor, limit: number): number {
+    if (to - from <= LEAF_SIZE) {
+      for (let k = from; k < to; k++) limit = visit(this.order[k]);
+      return limit;
+    }
+    const middle = (from + to) >> 1;
+    const left = 2 * node + 1;
+    const toLeft = this.squaredDistance(left, x, y, z);
+    const toRight = this.squaredDistance(left + 1, x, y, z);
+    const isLeftFirst = toLeft <= toRight;
+    if (isLeftFirst && toLeft <= limit) limit = this.descend(left, from, middle, x, y, z, visit, limit);
+    if (toRight <= limit) limit = this.descend(left + 1, middle, to, x, y, z, visit, limit);
+    if (!isLeftFirst && toLeft <= limit) limit = this.descend(left, from, middle, x, y, z, visit, limit);
+    return limit;
+  }
+
+  private squaredDistance(node: number, x: number, y: number, z: number): number {
+    const { bounds } = this;
+    const at = 6 * node;
+    const dx = x < bounds[at] ? bounds[at] - x : x > bounds[at + 3] ? x - bounds[at + 3] : 0;
+    const dy = y < bounds[at + 1] ? bounds[at + 1] - y : y > bounds[at + 4] ? y - bounds[at + 4] : 0;
+    const dz = z < bounds[at + 2] ? bounds[at + 2] - z : z > bounds[at + 5] ? z - bounds[at + 5] : 0;
+    return dx * dx + dy * dy + dz * dz;
+  }
+
+  private build(boxes: Float64Array, node: number, from: number, to: number): void {
+    const { bounds, order } = this;
+    let widest = 0;
+    for (let axis = 0, widestExtent = -1; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let k = from; k < to; k++) {
+        if (boxes[6 * order[k] + axis] < low) low = boxes[6 * order[k] + axis];
+        if (boxes[6 * order[k] + 3 + axis] > high) high = boxes[6 * order[k] + 3 + axis];
+      }
+      bounds[6 * node + axis] = low;
+      bounds[6 * node + 3 + axis] = high;
+      if (high - low > widestExtent) [widest, widestExtent] = [axis, high - low];
+    }
+    if (to - from <= LEAF_SIZE) return;
+    const middle = (from + to) >> 1;
+    selectNth(order, from, to, middle, boxes, 6, widest);
+    this.build(boxes, 2 * node + 1, from, middle);
+    this.build(boxes, 2 * node + 2, middle, to);
+  }
+}
