@@ -1,0 +1,26 @@
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { checkFitOptions, type SurfaceReport } from '../../src/spline/fit/fit.js';
+import { chartPatch, planPatch, solvePatch, type PatchOptions } from '../../src/spline/fit/open-patch.js';
+import { defineFilter } from '../common/define-filter.js';
+import { parametricMeshOf } from '../common/poly-data.js';
+import { FIT_OPTIONS, surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
+
+/** Fits one bicubic patch to a mesh with (u, v). */
+export const vtkBSplineSurfaceFitFilter = defineFilter<
+  PatchOptions,
+  [vtkPolyData],
+  SurfaceOutputs,
+  SurfaceReport
+>({
+  className: 'vtkBSplineSurfaceFitFilter',
+  options: { ...FIT_OPTIONS, clamp: true },
+  inputs: [{ accepts: ['vtkPolyData'] }],
+  outputCount: 2,
+  run([input], options, stage) {
+    checkFitOptions(options);
+    const charted = stage([], () => chartPatch(parametricMeshOf(input)));
+    const plan = stage([options.tolerance, options.spans, options.clamp], () => planPatch(charted, options));
+    return surfaceOutputs(solvePatch(plan, options));
+  },
+});
+export type vtkBSplineSurfaceFitFilter = ReturnType<typeof vtkBSplineSurfaceFitFilter.newInstance>;

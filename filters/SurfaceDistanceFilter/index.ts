@@ -1,0 +1,28 @@
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { distancesToModel, type DistanceReport } from '../../src/model.js';
+import { defineFilter } from '../common/define-filter.js';
+import type { vtkModelData } from '../common/model-data.js';
+import { packPolyData, unpackPolyData } from '../common/packed-poly-data.js';
+import { dataArray, pointsOf } from '../common/poly-data.js';
+
+/** A copy of the poly data on port 0, with each point's `distance` to the model on port 1, and its `foot` there. */
+export const vtkSurfaceDistanceFilter = defineFilter<
+  object,
+  [points: vtkPolyData, model: vtkModelData],
+  [vtkPolyData],
+  DistanceReport
+>({
+  className: 'vtkSurfaceDistanceFilter',
+  options: {},
+  inputs: [{ accepts: ['vtkPolyData'] }, { accepts: ['vtkModelData'] }],
+  outputCount: 1,
+  run([input, data], options) {
+    const { distances, feet, report } = distancesToModel(data.getModel(), pointsOf(input), options);
+    const output = unpackPolyData(structuredClone(packPolyData(input)));
+    output.getPointData().addArray(dataArray('distance', distances));
+    output.getPointData().addArray(dataArray('foot', feet, 3));
+    output.getPointData().setActiveScalars('distance');
+    return { outputs: [output], report };
+  },
+});
+export type vtkSurfaceDistanceFilter = ReturnType<typeof vtkSurfaceDistanceFilter.newInstance>;

@@ -1,0 +1,24 @@
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { extractBoundary, type BoundaryOptions, type BoundaryReport } from '../../src/volume/boundary.js';
+import { defineFilter } from '../common/define-filter.js';
+import { fromImageData } from '../common/image-data.js';
+import { toPolyData } from '../common/poly-data.js';
+
+/** The closed boundary of a label or a threshold, as marching-cubes triangles or voxel faces. */
+export const vtkVoxelBoundaryFilter = defineFilter<
+  BoundaryOptions,
+  [vtkImageData],
+  [vtkPolyData],
+  BoundaryReport
+>({
+  className: 'vtkVoxelBoundaryFilter',
+  options: { label: true, threshold: true, cells: true },
+  inputs: [{ accepts: ['vtkImageData'] }],
+  outputCount: 1,
+  run([image], options) {
+    const { mesh, report } = extractBoundary(fromImageData(image), options);
+    return { outputs: [toPolyData(mesh)], report };
+  },
+});
+export type vtkVoxelBoundaryFilter = ReturnType<typeof vtkVoxelBoundaryFilter.newInstance>;

@@ -1,0 +1,152 @@
+import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
+import macro from '@kitware/vtk.js/macros.js';
+import { AnafitError } from '../../src/errors.js';
+import type {
+  Accessors,
+  FilterClass,
+  FilterDefinition,
+  InputPort,
+  Inputs,
+  Stage,
+  vtkFilter,
+} from './filter.js';
+
+type Values = Record<string, unknown>;
+
+/** What it takes to run a filter elsewhere, and to hand it the result. */
+export interface Portable {
+  className: string;
+  options(): Values;
+  /** False for a subclass that computes in its own way. */
+  isStock(): boolean;
+  adopt(outputs: vtkObject[], report: unknown): void;
+}
+
+const portables = new WeakMap<object, Portable>();
+export const portableOf = (filter: object): Portable | undefined => portables.get(filter);
+
+/** Makes a vtk.js algorithm of a function, so that all filters cache, check and report alike. */
+export function defineFilter<Options, In extends Inputs, Out extends vtkObject[], Report>(
+  definition: FilterDefinition<Options, In, Out, Report>,
+): FilterClass<Options, vtkFilter<In, Out, Report> & Accessors<Options>> {
+  const { className, outputCount } = definition;
+  const names = Object.keys(definition.options);
+
+  function extend(api: object, state: object, initialValues: object = {}): void {
+    const publicAPI = api as vtkFilter<In, Out, Report> & { invokeProgress(fraction: number): void };
+    const model = Object.assign(state, initialValues) as Values & {
+      classHierarchy: string[];
+      output: vtkObject[];
+    };
+    macro.obj(publicAPI, model);
+    macro.algo(publicAPI, model, definition.inputs.length, outputCount);
+    macro.event(publicAPI, model, 'Progress');
+    model.classHierarchy.push(className);
+    for (const name of names) addAccessors(publicAPI, model, name);
+
+    const stagesFor = stageCache();
+    const options = (): Values => Object.fromEntries(names.map((name) => [name, model[name]]));
+    const requestData = (inputs: In, outputs: Out): void => {
+      definition.inputs.forEach((port, index) => checkInput(className, port, index, inputs[index]));
+      const onProgress = (fraction: number): void => publicAPI.invokeProgress(fraction);
+      const result = definition.run(inputs, { ...(options() as Options), onProgress }, stagesFor(inputs));
+      Object.assign(outputs, result.outputs);
+      model._report = result.report;
+    };
+    publicAPI.requestData = requestData;
+    publicAPI.getReport = () => {
+      publicAPI.update();
+      return model._report as Report;
+    };
+
+    // vtk.js would go on returning the result for the old connection.
+    const { setInputConnection, getOutputPort } = publicAPI;
+    publicAPI.setInputConnection = (connection, port) => {
+      setInputConnection(connection, port);
+      publicAPI.modified();
+    };
+
+    // A connection knows its filter, and a worker needs the port too.
+    publicAPI.getOutputPort = (port = 0) => Object.assign(getOutputPort(port), { port });
+
+    portables.set(publicAPI, {
+      className,
+      options,
+      isStock: () => publicAPI.requestData === requestData,
+      adopt: (outputs, report) => {
+        Object.assign(model.output, outputs);
+        model._report = report;
+      },
+    });
+  }
+
+  const create = macro.newInstance(extend, className);
+  return {
+    extend,
+    newInstance(initialValues = {}) {
+      const unknown = Object.keys(initialValues).find((name) => !names.includes(name));
+      if (unknown)
+        throw new AnafitError(
+          'INVALID_OPTION',
+          `${className} has no option "${unknown}". It has: ${names.join(', ') || 'none'}.`,
+        );
+      return create(initialValues) as vtkFilter<In, Out, Report> & Accessors<Options>;
+    },
+  };
+}
+
+/** Options are plain data. They are copied both ways, so that only a setter can change one. */
+function addAccessors(publicAPI: vtkObject, model: Values, name: string): void {
+  model[name] = structuredClone(model[name] ?? undefined);
+  Object.assign(publicAPI, {
+    [`get${macro.capitalize(name)}`]: () => structuredClone(model[name]),
+    [`set${macro.capitalize(name)}`]: (...values: unknown[]) => {
+      const value = values.length > 1 ? values : (values[0] ?? undefined);
+      if (isSame(model[name], value)) return false;
+      model[name] = structuredClone(value);
+      publicAPI.modified();
+      return true;
+    },
+  });
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
+  const keys = Object.keys(a);
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => isSame((a as Values)[key], (b as Values)[key]))
+  );
+}
+
+function checkInput(
+  className: string,
+  { accepts, optional }: InputPort,
+  port: number,
+  input: vtkObject | null,
+): void {
+  if (input ? accepts.some((name) => input.isA?.(name)) : optional) return;
+  const needs = `${className} needs a ${accepts.join(' or a ')} on port ${port}`;
+  if (!input)
+    throw new AnafitError('MISSING_INPUT', `${needs}. Call setInputData or setInputConnection first.`);
+  throw new AnafitError(
+    'INVALID_INPUT',
+    `${needs}, not ${input.getClassName?.() ?? 'plain data: see toImageData and toPolyData'}.`,
+  );
+}
+
+function stageCache(): (inputs: Inputs) => Stage {
+  const stages: { keys: unknown[]; result: unknown }[] = [];
+  return (inputs) => {
+    let next = 0;
+    return <Result>(dependencies: unknown[], compute: () => Result): Result => {
+      const index = next++;
+      const keys = [...inputs, ...inputs.map((input) => input?.getMTime()), ...dependencies];
+      if (!stages[index]?.keys.every((key, k) => Object.is(key, keys[k]))) {
+        stages.length = index;
+        stages[index] = { keys, result: compute() };
+      }
+      return stages[index].result as Result;
+    };
+  };
+}

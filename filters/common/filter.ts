@@ -1,0 +1,63 @@
+import type { vtkAlgorithm, vtkObject, vtkSubscription } from '@kitware/vtk.js/interfaces.js';
+import type { ProgressOptions } from '../../src/progress.js';
+
+type Names<Options> = Exclude<keyof Options, keyof ProgressOptions> & string;
+
+/** A getter and a setter for each option. `undefined` stands for the default. */
+export type Accessors<Options> = {
+  [Name in Names<Options> as `get${Capitalize<Name>}`]: () => Options[Name] | undefined;
+} & {
+  [Name in Names<Options> as `set${Capitalize<Name>}`]: (value: Options[Name] | undefined) => boolean;
+};
+
+/** The options that a filter can be made with. */
+export type InitialValues<Options> = Partial<Pick<Options, Names<Options>>>;
+
+export type Inputs = (vtkObject | null)[];
+
+/** What all anafit filters have, beyond their options. */
+export interface vtkFilter<
+  In extends Inputs = Inputs,
+  Out extends vtkObject[] = vtkObject[],
+  Report = unknown,
+>
+  extends vtkObject, Omit<vtkAlgorithm, 'setInputData' | 'addInputData' | 'getInputData' | 'getOutputData'> {
+  setInputData<Port extends number = 0>(dataset: In[Port] | null, port?: Port): void;
+  addInputData(dataset: In[number]): void;
+  getInputData<Port extends number = 0>(port?: Port): In[Port] | null;
+  getOutputData<Port extends number = 0>(port?: Port): Out[Port];
+  /** Runs the filter if need be, and gives residuals, sizes, timings and whatever it changed or dropped. */
+  getReport(): Report;
+  /** Calls back with the share of the work that is done, from 0 to 1. */
+  onProgress(callback: (fraction: number) => void): vtkSubscription;
+  /** Replace this in a subclass to do more; it must fill every output. */
+  requestData(inputs: In, outputs: Out): void;
+}
+
+export interface FilterClass<Options, Instance> {
+  newInstance(initialValues?: InitialValues<Options>): Instance;
+  /** Makes `publicAPI` and `model` this filter, as the first step of a subclass. */
+  extend(publicAPI: object, model: object, initialValues?: InitialValues<Options>): void;
+}
+
+/**
+ * Runs one stage of a filter, or returns its last result if the inputs, the listed options and all earlier
+ * stages are as they were.
+ */
+export type Stage = <Result>(dependencies: unknown[], compute: () => Result) => Result;
+
+export interface InputPort {
+  /** The vtk.js classes that it takes. */
+  accepts: string[];
+  optional?: boolean;
+}
+
+export interface FilterDefinition<Options, In extends Inputs, Out extends vtkObject[], Report> {
+  className: string;
+  /** Every option, so that the compiler notices one that has no accessors. */
+  options: Record<Names<Options>, true>;
+  inputs: { [Port in keyof In]: InputPort };
+  outputCount: Out['length'];
+  /** The outputs must be new, and share no array with an input or a stage's result. */
+  run(inputs: In, options: Options & ProgressOptions, stage: Stage): { outputs: Out; report: Report };
+}

@@ -1,0 +1,95 @@
+import vtkCellArray from '@kitware/vtk.js/Common/Core/CellArray.js';
+import vtkDataArray from '@kitware/vtk.js/Common/Core/DataArray.js';
+import vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { AnafitError } from '../../src/errors.js';
+import { FaceList } from '../../src/formats/mesh/faces.js';
+import { quadsOf, type Mesh } from '../../src/mesh/mesh.js';
+import type { ParametricMesh } from '../../src/mesh/parametric.js';
+import type { NumericArray } from '../../src/numerics/arrays.js';
+
+export const dataArray = (name: string, values: NumericArray, numberOfComponents = 1): vtkDataArray =>
+  vtkDataArray.newInstance({ name, values, numberOfComponents });
+
+/** A vtkPolyData that shares a mesh's points and normals. A mesh's (u, v) become its texture coordinates. */
+export function toPolyData(mesh: Mesh | ParametricMesh): vtkPolyData {
+  const { triangles } = mesh;
+  const quads = quadsOf(mesh);
+  const cells = new Uint32Array((4 * triangles.length) / 3 + (5 * quads.length) / 4);
+  let at = 0;
+  for (let t = 0; t < triangles.length; t += 3, at += 4) {
+    cells[at] = 3;
+    cells[at + 1] = triangles[t];
+    cells[at + 2] = triangles[t + 1];
+    cells[at + 3] = triangles[t + 2];
+  }
+  for (let q = 0; q < quads.length; q++) {
+    if (q % 4 === 0) cells[at++] = 4;
+    cells[at++] = quads[q];
+  }
+
+  const polyData = vtkPolyData.newInstance();
+  polyData.getPoints().setData(mesh.points, 3);
+  polyData.setPolys(vtkCellArray.newInstance({ values: cells }));
+  if (mesh.normals) polyData.getPointData().setNormals(dataArray('Normals', mesh.normals, 3));
+  if ('uv' in mesh) polyData.getPointData().setTCoords(dataArray('uv', mesh.uv, 2));
+  return polyData;
+}
+
+/** Points that a mapper draws as dots. They are shared. */
+export function pointsToPolyData(points: Float64Array): vtkPolyData {
+  const polyData = vtkPolyData.newInstance();
+  polyData.getPoints().setData(points, 3);
+  const cells = new Uint32Array((2 * points.length) / 3).map((_, i) => (i % 2 === 0 ? 1 : i >> 1));
+  polyData.setVerts(vtkCellArray.newInstance({ values: cells }));
+  return polyData;
+}
+
+/** A copy of the points, as flat x, y, z. */
+export const pointsOf = (polyData: vtkPolyData): Float64Array =>
+  Float64Array.from(polyData.getPoints().getData());
+
+export function forEachCell(cells: vtkCellArray, visit: (corners: number[]) => void): void {
+  const data = cells.getData();
+  for (let at = 0; at < data.length; at += data[at] + 1) {
+    if (!(data[at] >= 0 && at + data[at] < data.length))
+      throw new AnafitError('INVALID_MESH', 'The cells of the poly data are cut short.');
+    const corners: number[] = [];
+    for (let k = 1; k <= data[at]; k++) corners.push(data[at + k]);
+    visit(corners);
+  }
+}
+
+/** A copy of the polygons and strips of a vtkPolyData, as triangles and quads. */
+export function fromPolyData(polyData: vtkPolyData): Mesh {
+  const faces = new FaceList();
+  forEachCell(polyData.getPolys(), (corners) => faces.add(corners));
+  forEachCell(polyData.getStrips(), (strip) => {
+    for (let k = 2; k < strip.length; k++)
+      faces.add([strip[k - 2 + (k % 2)], strip[k - 1 - (k % 2)], strip[k]]);
+  });
+  const normals = polyData.getPointData().getNormals();
+  return {
+    ...faces.toMesh(pointsOf(polyData)),
+    ...(normals && { normals: Float64Array.from(normals.getData()) }),
+  };
+}
+
+export function parametricMeshOf(polyData: vtkPolyData): ParametricMesh {
+  const uv = polyData.getPointData().getTCoords();
+  if (uv?.getNumberOfComponents() === 2)
+    return { ...fromPolyData(polyData), uv: Float64Array.from(uv.getData()) };
+  throw new AnafitError(
+    'INVALID_MESH',
+    'The mesh has no (u, v) in its texture coordinates. Put a vtkParametricProjectionFilter before this one.',
+  );
+}
+
+/** Points as an option gives them: flat x, y, z, or a list of triples. */
+export type PointList = ArrayLike<number> | readonly ArrayLike<number>[];
+
+export const flatPoints = (points: PointList): Float64Array =>
+  Float64Array.from(
+    Array.from<number | ArrayLike<number>>(points).flatMap((item) =>
+      typeof item === 'object' ? Array.from(item) : item,
+    ),
+  );

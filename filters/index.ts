@@ -1,0 +1,17 @@
+// `anafit`: the vtk.js classes.
+
+export { AnafitError, type ErrorCode } from '../src/errors.js';
+export type { vtkFilter } from './common/filter.js';
+export type { vtkModelData } from './common/model-data.js';
+export { fromImageData, toImageData } from './common/image-data.js';
+export { fromPolyData, pointsToPolyData, toPolyData } from './common/poly-data.js';
+export { toModelData } from './common/to-model-data.js';
+
+export { vtkSplineSurface } from './SplineSurface/index.js';
+export { vtkVoxelBoundaryFilter } from './VoxelBoundaryFilter/index.js';
+export { vtkSurfaceRegionFilter } from './SurfaceRegionFilter/index.js';
+export { vtkParametricProjectionFilter } from './ParametricProjectionFilter/index.js';
+export { vtkParametricRegularizationFilter } from './ParametricRegularizationFilter/index.js';
+export { vtkBSplineSurfaceFitFilter } from './BSplineSurfaceFitFilter/index.js';
+export { vtkSegmentSurfaceFilter } from './SegmentSurfaceFilter/index.js';
+export { vtkSurfaceDistanceFilter } from './SurfaceDistanceFilter/index.js';
