@@ -16,7 +16,8 @@ export type ErrorCode =
   | 'TOO_LARGE'
   | 'FILE_NOT_FOUND'
   | 'UNREADABLE_FILE'
-  | 'UNWRITABLE_FILE';
+  | 'UNWRITABLE_FILE'
+  | 'WORKER_FAILED';
 
 /** A fault in the input or the options. The message names the cause and, where there is one, the remedy. */
 export class AnafitError extends Error {
@@ -27,4 +28,11 @@ export class AnafitError extends Error {
     super(message, options);
     this.code = code;
   }
+}
+
+/** The error with the name of the file, label or structure that it is about. Other errors are bugs, and stay as they are. */
+export function about(subject: string, error: unknown): unknown {
+  return error instanceof AnafitError
+    ? new AnafitError(error.code, `${subject}: ${error.message}`, { cause: error })
+    : error;
 }

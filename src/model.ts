@@ -2,12 +2,13 @@
 
 import { checkCoordinates } from './checks.js';
 import { AnafitError } from './errors.js';
+import type { Mesh } from './mesh/mesh.js';
 import { maximum, mean } from './numerics/statistics.js';
 import { pointAt } from './numerics/vector.js';
 import type { ProgressOptions } from './progress.js';
 import { SurfaceProbe } from './spline/probe.js';
-import { selectSolids, type SplineSurface } from './spline/surface.js';
-import { tessellate } from './spline/tessellate.js';
+import { mergeSurfaces, selectSolids, type SplineSurface } from './spline/surface.js';
+import { meshSurface, tessellate } from './spline/tessellate.js';
 import { checkGrid, gridOf, voxelCount, type Grid, type Volume } from './volume/grid.js';
 import { labelArray } from './volume/labels.js';
 import { forEachRunInside } from './volume/rasterize.js';
@@ -36,7 +37,11 @@ const RASTER_CHORD_ERROR = 0.01;
 const POINTS_PER_PROGRESS = 4096;
 
 /** The true distance from each of some flat x, y, z points to a model. */
-export function distancesToModel(model: Model, points: ArrayLike<number>, { onProgress }: ProgressOptions = {}): Distances {
+export function distancesToModel(
+  model: Model,
+  points: ArrayLike<number>,
+  { onProgress }: ProgressOptions = {},
+): Distances {
   checkCoordinates('The points', points);
   const probe = new SurfaceProbe(model);
   const feet = new Float64Array(points.length);
@@ -47,19 +52,40 @@ export function distancesToModel(model: Model, points: ArrayLike<number>, { onPr
     return distance;
   });
   const sizes = distances.map(Math.abs);
-  return { distances, feet, report: { points: sizes.length, meanDistance: mean(sizes), maxDistance: maximum(sizes), warnings: [] } };
+  return {
+    distances,
+    feet,
+    report: { points: sizes.length, meanDistance: mean(sizes), maxDistance: maximum(sizes), warnings: [] },
+  };
 }
 
 /** A label map on any grid. Each voxel whose centre is inside a solid gets that solid's label, or 1. */
 export function rasterizeModel(model: Model, grid: Grid): Volume {
   checkGrid(grid);
-  if (model.solids.length === 0) throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
+  if (model.solids.length === 0)
+    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
   const labels = [...new Set(model.solids.map(({ label = 1 }) => label))];
   const data = labelArray(labels, voxelCount(grid));
   const chordError = RASTER_CHORD_ERROR * Math.min(...grid.spacing.map(Math.abs));
   for (const label of labels) {
-    const mesh = tessellate(selectSolids(model, (solid) => (solid.label ?? 1) === label), { chordError });
+    const mesh = tessellate(
+      selectSolids(model, (solid) => (solid.label ?? 1) === label),
+      { chordError },
+    );
     forEachRunInside(mesh, grid, (first, count) => data.fill(label, first, first + count));
   }
   return { ...gridOf(grid), data };
 }
+
+/** A mesh at the default fineness. */
+export const meshModel = (model: Model): Mesh => meshSurface(model);
+
+/** Several models as one. */
+export const mergeModels = (models: readonly Model[]): Model => {
+  if (models.length > 1 && models.some(({ solids }) => solids.length === 0))
+    throw new AnafitError(
+      'INVALID_OPTION',
+      'Only closed surfaces can share a file. Give each its own, with {label} in the name.',
+    );
+  return mergeSurfaces(models);
+};

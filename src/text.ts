@@ -1,3 +1,16 @@
 /** "1 voxel", "2 voxels". */
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;
+
+/** Short enough for any file system, even at four bytes to a character. */
+const LONGEST_NAME = 50;
+
+/** A user's text as part of a file name: it can name no folder, hidden file, flag or Windows device. */
+export function safeFileName(text: string): string {
+  const name = [...text.replace(/[\p{Cc}/\\:*?"<>|]/gu, '_')].slice(0, LONGEST_NAME).join('');
+  return name.replace(/^[. ]|^-(?!\d)|[. ]$/g, '_').replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)?$)/i, '_');
+}
+
+/** A number with four significant digits, or all of its whole ones, for people to read. */
+export const rounded = (value: number): string =>
+  String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));

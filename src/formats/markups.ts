@@ -12,7 +12,15 @@ const schema = z.object({
       type: z.optional(z.string()),
       coordinateSystem: z.optional(z.string()),
       coordinateUnits: z.optional(z.union([z.string(), z.array(z.string())])),
-      controlPoints: z.optional(z.array(z.object({ label: z.optional(z.string()), position: z.optional(z.unknown()), positionStatus: z.optional(z.string()) }))),
+      controlPoints: z.optional(
+        z.array(
+          z.object({
+            label: z.optional(z.string()),
+            position: z.optional(z.unknown()),
+            positionStatus: z.optional(z.string()),
+          }),
+        ),
+      ),
     }),
   ),
 });
@@ -21,27 +29,43 @@ const position = z.tuple([z.number(), z.number(), z.number()]);
 /** The control points of all the markups in a file. If they are curves, each is a contour. */
 export function parseMarkups(text: string): PointTable {
   const parsed = z.safeParse(schema, parseJson(text));
-  if (!parsed.success) throw unreadable(`This is no 3D Slicer markups file: ${parsed.error.issues[0].path.join('.') || 'it'} is missing or of the wrong type.`);
+  if (!parsed.success)
+    throw unreadable(
+      `This is no 3D Slicer markups file: ${parsed.error.issues[0].path.join('.') || 'it'} is missing or of the wrong type.`,
+    );
   const { markups } = parsed.data;
-  const rows = markups.flatMap(({ coordinateSystem = 'LPS', coordinateUnits = 'mm', controlPoints = [] }, contour) => {
-    const space = coordinateSystem.trim().toUpperCase();
-    const [unit] = [coordinateUnits].flat();
-    if (space !== 'LPS' && space !== 'RAS') throw unreadable(`The points are in the coordinate system "${coordinateSystem}". Save them as LPS or RAS.`);
-    if (unit !== 'mm' && unit !== 'um') throw unreadable(`The points are in "${unit}". Save them in mm.`);
-    return controlPoints.map((point, k) => {
-      const place = z.safeParse(position, point.position);
-      // Leaving a point out would pair every later landmark with the wrong partner.
-      if (!place.success || (point.positionStatus ?? 'defined').trim().toLowerCase() !== 'defined') {
-        throw unreadable(`Control point ${k + 1} of markup ${contour + 1} has no position of three numbers. Place or delete it.`);
-      }
-      const millimetres = Float64Array.from(place.data, (value) => (unit === 'um' ? value / 1000 : value));
-      return { point: [...convertSpace(millimetres, space satisfies Space)], name: point.label ?? '', contour };
-    });
-  });
+  const rows = markups.flatMap(
+    ({ coordinateSystem = 'LPS', coordinateUnits = 'mm', controlPoints = [] }, contour) => {
+      const space = coordinateSystem.trim().toUpperCase();
+      const [unit] = [coordinateUnits].flat();
+      if (space !== 'LPS' && space !== 'RAS')
+        throw unreadable(
+          `The points are in the coordinate system "${coordinateSystem}". Save them as LPS or RAS.`,
+        );
+      if (unit !== 'mm' && unit !== 'um') throw unreadable(`The points are in "${unit}". Save them in mm.`);
+      return controlPoints.map((point, k) => {
+        const place = z.safeParse(position, point.position);
+        // Leaving a point out would pair every later landmark with the wrong partner.
+        if (!place.success || (point.positionStatus ?? 'defined').trim().toLowerCase() !== 'defined') {
+          throw unreadable(
+            `Control point ${k + 1} of markup ${contour + 1} has no position of three numbers. Place or delete it.`,
+          );
+        }
+        const millimetres = Float64Array.from(place.data, (value) => (unit === 'um' ? value / 1000 : value));
+        return {
+          point: [...convertSpace(millimetres, space satisfies Space)],
+          name: point.label ?? '',
+          contour,
+        };
+      });
+    },
+  );
   if (rows.length === 0) throw unreadable('The markups file has no control points.');
   return {
     points: Float64Array.from(rows.flatMap(({ point }) => point)),
     names: rows.map(({ name }) => name),
-    ...(markups.some(({ type = '' }) => /curve/i.test(type)) && { contours: Int32Array.from(rows, ({ contour }) => contour) }),
+    ...(markups.some(({ type = '' }) => /curve/i.test(type)) && {
+      contours: Int32Array.from(rows, ({ contour }) => contour),
+    }),
   };
 }

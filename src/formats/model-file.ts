@@ -18,17 +18,27 @@ export function parseModel(text: string): Model {
   const file = parseJson(text);
   const { format, version, kind, space } = (file ?? {}) as Record<string, unknown>;
   if (format !== 'anafit') throw invalid('its "format" is not "anafit"');
-  if (!Number.isInteger(version) || Number(version) < 1) throw invalid('its "version" is not a whole number from 1');
+  if (!Number.isInteger(version) || Number(version) < 1)
+    throw invalid('its "version" is not a whole number from 1');
   if (Number(version) > VERSION) {
-    throw new AnafitError('UNSUPPORTED_VERSION', `The model is of version ${Number(version)}, and this anafit reads up to version ${VERSION}. Update anafit.`);
+    throw new AnafitError(
+      'UNSUPPORTED_VERSION',
+      `The model is of version ${Number(version)}, and this anafit reads up to version ${VERSION}. Update anafit.`,
+    );
   }
   if (space !== 'LPS') throw invalid('its "space" is not "LPS"');
-  if (typeof kind !== 'string' || !Object.hasOwn(SCHEMAS, kind)) throw invalid(`its "kind" is none of ${Object.keys(SCHEMAS).join(', ')}`);
+  if (typeof kind !== 'string' || !Object.hasOwn(SCHEMAS, kind))
+    throw invalid(`its "kind" is none of ${Object.keys(SCHEMAS).join(', ')}`);
 
   const parsed = z.safeParse(SCHEMAS[kind as Model['kind']], file);
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
-  const reason = issue.code === 'custom' ? issue.message : issue.code === 'invalid_type' ? `should be a ${issue.expected}` : 'is out of range';
+  const reason =
+    issue.code === 'custom'
+      ? issue.message
+      : issue.code === 'invalid_type'
+        ? `should be a ${issue.expected}`
+        : 'is out of range';
   throw invalid(`${issue.path.join('.') || 'it'} ${reason}`);
 }
 
@@ -36,8 +46,13 @@ export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch (cause) {
-    throw new AnafitError('UNREADABLE_FILE', `The file is not valid JSON, and may be cut short: ${(cause as Error).message}.`, { cause });
+    throw new AnafitError(
+      'UNREADABLE_FILE',
+      `The file is not valid JSON, and may be cut short: ${(cause as Error).message}.`,
+      { cause },
+    );
   }
 }
 
-const invalid = (reason: string): AnafitError => new AnafitError('INVALID_MODEL', `This is no valid anafit model: ${reason}.`);
+const invalid = (reason: string): AnafitError =>
+  new AnafitError('INVALID_MODEL', `This is no valid anafit model: ${reason}.`);

@@ -1,10 +1,16 @@
 import * as z from 'zod/mini';
 
 export const index = z.int().check(z.minimum(0));
-export const doubles = z.pipe(z.array(z.number()), z.transform((values) => Float64Array.from(values)));
+export const doubles = z.pipe(
+  z.array(z.number()),
+  z.transform((values) => Float64Array.from(values)),
+);
 
 /** Adds a check that returns what is wrong with a value, if anything is. */
-export function checked<Schema extends z.ZodMiniType>(schema: Schema, faultOf: (value: z.output<Schema>) => string | false | undefined): Schema {
+export function checked<Schema extends z.ZodMiniType>(
+  schema: Schema,
+  faultOf: (value: z.output<Schema>) => string | false | undefined,
+): Schema {
   return schema.check((context) => {
     const message = context.issues.length === 0 && faultOf(context.value);
     if (message) context.issues.push({ code: 'custom', message, input: context.value });

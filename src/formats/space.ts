@@ -1,3 +1,5 @@
+import type { Mesh } from '../mesh/mesh.js';
+
 /** The patient frame of coordinates. Everything inside anafit is LPS. */
 export type Space = 'LPS' | 'RAS';
 export const SPACES: readonly Space[] = ['LPS', 'RAS'];
@@ -8,4 +10,11 @@ export function convertSpace(values: Float64Array, space: Space): Float64Array {
 }
 
 /** The frame that a header or a comment states in 3D Slicer's way. */
-export const statedSpace = (text: string): Space | undefined => /SPACE\s*=\s*(LPS|RAS)/i.exec(text)?.[1].toUpperCase() as Space | undefined;
+export const statedSpace = (text: string): Space | undefined =>
+  /SPACE\s*=\s*(LPS|RAS)/i.exec(text)?.[1].toUpperCase() as Space | undefined;
+
+export const convertMesh = (mesh: Mesh, space: Space): Mesh => ({
+  ...mesh,
+  points: convertSpace(mesh.points, space),
+  ...(mesh.normals && { normals: convertSpace(mesh.normals, space) }),
+});

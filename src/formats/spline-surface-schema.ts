@@ -12,13 +12,20 @@ export const degree = z.int().check(z.minimum(1), z.maximum(HIGHEST_DEGREE));
 const edge = index.check(z.maximum(3));
 
 /** Evaluation takes every knot vector to run from 0 to 1, and rescaling one leaves the shape as it is. */
-const unitKnots = z.pipe(doubles, z.transform((knots) => knots.map((knot) => (knot - knots[0]) / (knots[knots.length - 1] - knots[0]))));
+const unitKnots = z.pipe(
+  doubles,
+  z.transform((knots) => knots.map((knot) => (knot - knots[0]) / (knots[knots.length - 1] - knots[0]))),
+);
 
 export function faultOfKnots(knots: Float64Array, degree: number): string | false {
-  const isClamped = knots.length >= 2 * degree + 2 && knots[degree] === knots[0] && knots.at(-degree - 1) === knots.at(-1);
+  const isClamped =
+    knots.length >= 2 * degree + 2 && knots[degree] === knots[0] && knots.at(-degree - 1) === knots.at(-1);
   const rises = knots.every((knot, k) => k === 0 || knot >= knots[k - 1]);
   if (!isClamped || !rises) return 'has knots that are not clamped, or do not rise';
-  return knots.some((knot, k) => k > 0 && k + degree + 1 < knots.length && knot === knots[k + degree]) && 'repeats a knot more often than its degree allows';
+  return (
+    knots.some((knot, k) => k > 0 && k + degree + 1 < knots.length && knot === knots[k + degree]) &&
+    'repeats a knot more often than its degree allows'
+  );
 }
 
 function faultOfPatch(patch: Patch): string | false {
@@ -27,7 +34,8 @@ function faultOfPatch(patch: Patch): string | false {
   return (
     faultOfKnots(patch.knotsU, patch.degree[0]) ||
     faultOfKnots(patch.knotsV, patch.degree[1]) ||
-    (length !== 3 * countU * countV && `needs ${3 * countU * countV} numbers for its control points, but has ${length}`)
+    (length !== 3 * countU * countV &&
+      `needs ${3 * countU * countV} numbers for its control points, but has ${length}`)
   );
 }
 
@@ -40,13 +48,28 @@ function faultOfSurface(surface: SplineSurface): string | false {
 
   const across = sidesAcross(surface);
   if (across.filter((side) => side >= 0).length !== 2 * seams.length) return 'has an edge in two seams';
-  const broken = seams.findIndex((seam) => !isJoined(seam.patches.map((patch) => patches[patch]), seam.edges));
+  const broken = seams.findIndex(
+    (seam) =>
+      !isJoined(
+        seam.patches.map((patch) => patches[patch]),
+        seam.edges,
+      ),
+  );
   if (broken >= 0) return `has a seam, number ${broken}, whose two edges differ`;
 
   const shellOf = new Map(shells.flatMap((shell, s) => shell.map((patch) => [patch, s])));
-  const isClosed = across.every((other, side) => other >= 0 && shellOf.get(other >> 2) === shellOf.get(side >> 2));
-  const isPartition = shellOf.size === patches.length && shells.flat().length === patches.length && shells.every((shell) => shell.length > 0);
-  return solids.length > 0 && !(isClosed && isPartition) && 'has solids whose shells are not closed, or do not hold each patch once';
+  const isClosed = across.every(
+    (other, side) => other >= 0 && shellOf.get(other >> 2) === shellOf.get(side >> 2),
+  );
+  const isPartition =
+    shellOf.size === patches.length &&
+    shells.flat().length === patches.length &&
+    shells.every((shell) => shell.length > 0);
+  return (
+    solids.length > 0 &&
+    !(isClosed && isPartition) &&
+    'has solids whose shells are not closed, or do not hold each patch once'
+  );
 }
 
 function isJoined(patches: Patch[], edges: number[]): boolean {
@@ -55,16 +78,34 @@ function isJoined(patches: Patch[], edges: number[]): boolean {
     points: gather(patch.controlPoints, rowAlongSide(netSizeOf(patch), edges[k]), 3),
   }));
   const agree = (mine: Float64Array, theirs: Float64Array, size: number): boolean =>
-    mine.length === theirs.length && mine.every((value, i) => Math.abs(value - theirs[i]) <= WIDEST_SEAM_GAP * size);
+    mine.length === theirs.length &&
+    mine.every((value, i) => Math.abs(value - theirs[i]) <= WIDEST_SEAM_GAP * size);
   return agree(a.knots, b.knots, 1) && agree(a.points, b.points, diameterOf(patches[0].controlPoints));
 }
 
 export const splineSurfaceSchema = checked(
   z.object({
     kind: z.literal('spline-surface'),
-    patches: z.array(checked(z.object({ degree: z.tuple([degree, degree]), knotsU: unitKnots, knotsV: unitKnots, controlPoints: doubles }), faultOfPatch)),
+    patches: z.array(
+      checked(
+        z.object({
+          degree: z.tuple([degree, degree]),
+          knotsU: unitKnots,
+          knotsV: unitKnots,
+          controlPoints: doubles,
+        }),
+        faultOfPatch,
+      ),
+    ),
     seams: z.array(z.object({ patches: z.tuple([index, index]), edges: z.tuple([edge, edge]) })),
-    solids: z.array(z.object({ label: z.optional(z.number()), name: z.optional(z.string()), outer: z.array(index), voids: z.array(z.array(index)) })),
+    solids: z.array(
+      z.object({
+        label: z.optional(z.number()),
+        name: z.optional(z.string()),
+        outer: z.array(index),
+        voids: z.array(z.array(index)),
+      }),
+    ),
   }),
   faultOfSurface,
 );

@@ -189,4 +189,3 @@ export function forEachFace(mesh: Mesh, visit: (face: Uint32Array) => void): voi
     for (let c = 0; c < cells.length; c += width) visit(cells.subarray(c, c + width));
   }
 }
-

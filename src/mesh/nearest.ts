@@ -19,7 +19,13 @@ export function treeOfTriangles({ points, triangles }: TriangleMesh): BoxTree {
 const normal = new Float64Array(3);
 
 /** The squared distance to a triangle's plane if the point lies over it, and else to the nearest edge that it lies beyond. */
-export function squaredDistanceToTriangle({ points, triangles }: TriangleMesh, triangle: number, x: number, y: number, z: number): number {
+export function squaredDistanceToTriangle(
+  { points, triangles }: TriangleMesh,
+  triangle: number,
+  x: number,
+  y: number,
+  z: number,
+): number {
   const first = 3 * triangle;
   areaVector(points, triangles[first], triangles[first + 1], triangles[first + 2], normal);
   const { 0: nx, 1: ny, 2: nz } = normal;

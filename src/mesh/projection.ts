@@ -5,12 +5,7 @@ import { distance, pointAt } from '../numerics/vector.js';
 import { counted } from '../text.js';
 import { EditableMesh } from './editable.js';
 import { dropUnusedPoints, forEachFace, quadsOf, triangulate, type Mesh } from './mesh.js';
-import {
-  describeMap,
-  leastCornerArea,
-  type MapReport,
-  type ParametricMesh,
-} from './parametric.js';
+import { describeMap, leastCornerArea, type MapReport, type ParametricMesh } from './parametric.js';
 import { arcLengths, divideLoop, pathLength, startLoopAt } from './paths.js';
 import { genusOf, numberPieces } from './pieces.js';
 import { snapAnchors } from './region.js';

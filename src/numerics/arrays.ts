@@ -72,8 +72,16 @@ export function lastAtMost(
 }
 
 /** Hoare's selection: arranges order[from..to] around its nth row, by one column of a table. */
-export function selectNth(order: Int32Array, from: number, to: number, nth: number, table: ArrayLike<number>, width: number, column: number): void {
-  for (let low = from, high = to - 1; low < high; ) {
+export function selectNth(
+  order: Int32Array,
+  from: number,
+  to: number,
+  nth: number,
+  table: ArrayLike<number>,
+  width: number,
+  column: number,
+): void {
+  for (let low = from, high = to - 1; low < high;) {
     const pivot = table[width * order[nth] + column];
     let i = low;
     let j = high;

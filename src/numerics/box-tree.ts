@@ -20,7 +20,9 @@ export class BoxTree {
   }
 
   static ofPoints(points: ArrayLike<number>): BoxTree {
-    return new BoxTree(new Float64Array(2 * points.length).map((_, i) => points[3 * ((i / 6) | 0) + (i % 3)]));
+    return new BoxTree(
+      new Float64Array(2 * points.length).map((_, i) => points[3 * ((i / 6) | 0) + (i % 3)]),
+    );
   }
 
   /** Visits the items whose boxes may lie within a shrinking radius of a point, roughly nearest first. */
@@ -28,7 +30,16 @@ export class BoxTree {
     this.descend(0, 0, this.order.length, x, y, z, visit, squaredRadius);
   }
 
-  private descend(node: number, from: number, to: number, x: number, y: number, z: number, visit: NearVisitor, limit: number): number {
+  private descend(
+    node: number,
+    from: number,
+    to: number,
+    x: number,
+    y: number,
+    z: number,
+    visit: NearVisitor,
+    limit: number,
+  ): number {
     if (to - from <= LEAF_SIZE) {
       for (let k = from; k < to; k++) limit = visit(this.order[k]);
       return limit;

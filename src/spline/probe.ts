@@ -53,7 +53,14 @@ export class SurfaceProbe {
     const [l, m, n] = [SUU, SUV, SVV].map((second) => -evaluator.alongNormal(second));
     const mean = (e * n - 2 * f * m + g * l) / (2 * squaredArea);
     const spread = Math.sqrt(Math.max(0, mean * mean - (l * n - m * m) / squaredArea));
-    return { patch, u, v, point: pointAt(evaluator.jet, 0), normal: pointAt(evaluator.normal, 0), curvatures: [mean + spread, mean - spread] };
+    return {
+      patch,
+      u,
+      v,
+      point: pointAt(evaluator.jet, 0),
+      normal: pointAt(evaluator.normal, 0),
+      curvatures: [mean + spread, mean - spread],
+    };
   }
 
   /** The nearest point of the whole surface. Newton's method starts from every cell of a mesh that could hold it. */
@@ -83,7 +90,10 @@ export class SurfaceProbe {
 
     const foot = this.evaluate(best.patch, best.u, best.v);
     const height = foot.normal.reduce((total, n, axis) => total + n * (point[axis] - foot.point[axis]), 0);
-    return { ...foot, distance: this.surface.solids.length > 0 && height < 0 ? -best.distance : best.distance };
+    return {
+      ...foot,
+      distance: this.surface.solids.length > 0 && height < 0 ? -best.distance : best.distance,
+    };
   }
 
   private buildIndex(): NonNullable<SurfaceProbe['index']> {
@@ -91,8 +101,14 @@ export class SurfaceProbe {
     const centres: number[] = [];
     this.surface.patches.forEach((_, p) => {
       const [us, vs] = [mesh.grids[2 * p], mesh.grids[2 * p + 1]];
-      for (let j = 1; j < vs.length; j++) for (let i = 1; i < us.length; i++) centres.push((us[i - 1] + us[i]) / 2, (vs[j - 1] + vs[j]) / 2);
+      for (let j = 1; j < vs.length; j++)
+        for (let i = 1; i < us.length; i++) centres.push((us[i - 1] + us[i]) / 2, (vs[j - 1] + vs[j]) / 2);
     });
-    return { mesh, tree: treeOfTriangles(mesh), centres: Float64Array.from(centres), slack: CHORD_SAFETY * maximum(mesh.chordErrors) };
+    return {
+      mesh,
+      tree: treeOfTriangles(mesh),
+      centres: Float64Array.from(centres),
+      slack: CHORD_SAFETY * maximum(mesh.chordErrors),
+    };
   }
 }

@@ -146,6 +146,10 @@ export function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => b
     seams: surface.seams
       .filter(({ patches }) => newIndex.has(patches[0]))
       .map(({ patches, edges }) => ({ patches: renumber(patches) as Seam['patches'], edges })),
-    solids: solids.map((solid) => ({ ...solid, outer: renumber(solid.outer), voids: solid.voids.map(renumber) })),
+    solids: solids.map((solid) => ({
+      ...solid,
+      outer: renumber(solid.outer),
+      voids: solid.voids.map(renumber),
+    })),
   };
 }

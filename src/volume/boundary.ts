@@ -18,11 +18,23 @@ export interface BoundaryReport {
 }
 
 /** The closed, manifold, outward boundary of a label or a threshold, in world coordinates. */
-export function extractBoundary(volume: Volume, options: BoundaryOptions = {}): { mesh: Mesh; report: BoundaryReport } {
+export function extractBoundary(
+  volume: Volume,
+  options: BoundaryOptions = {},
+): { mesh: Mesh; report: BoundaryReport } {
   checkChoice('cells', options.cells, ['triangles', 'quads']);
   const mask = selectMask(volume, options);
-  const { points, triangles, quads }: Mesh = options.cells === 'quads' ? boundaryQuads(mask) : boundaryTriangles(mask);
+  const { points, triangles, quads }: Mesh =
+    options.cells === 'quads' ? boundaryQuads(mask) : boundaryTriangles(mask);
   const mesh = { points, triangles, ...(quads && { quads }) };
   const faces = triangles.length / 3 + quadsOf(mesh).length / 4;
-  return { mesh, report: { ...(mask.label !== undefined && { label: mask.label }), points: points.length / 3, faces, warnings: [] } };
+  return {
+    mesh,
+    report: {
+      ...(mask.label !== undefined && { label: mask.label }),
+      points: points.length / 3,
+      faces,
+      warnings: [],
+    },
+  };
 }

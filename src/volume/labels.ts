@@ -42,6 +42,8 @@ export function onlyLabel(volume: Volume): number {
 
 /** Zeros, in the smallest type that holds all the labels. */
 export function labelArray(labels: readonly number[], length: number): NumericArray {
-  const Type = [Uint8Array, Uint16Array, Int32Array].find((Candidate) => labels.every((label) => Candidate.of(label)[0] === label));
+  const Type = [Uint8Array, Uint16Array, Int32Array].find((Candidate) =>
+    labels.every((label) => Candidate.of(label)[0] === label),
+  );
   return new (Type ?? Float64Array)(length);
 }

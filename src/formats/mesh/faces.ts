@@ -21,7 +21,9 @@ export class FaceList {
   }
 
   toMesh(points: Float64Array): Mesh {
-    const triangles = Uint32Array.from(this.triangles.concat(this.polygons.flatMap((polygon) => clipEars(points, polygon))));
+    const triangles = Uint32Array.from(
+      this.triangles.concat(this.polygons.flatMap((polygon) => clipEars(points, polygon))),
+    );
     const mesh = { points, triangles, quads: Uint32Array.from(this.quads) };
     checkMesh(mesh);
     return mesh;
@@ -32,12 +34,18 @@ export class FaceList {
 function clipEars(points: Float64Array, polygon: number[]): number[] {
   const at = (corner: number): Vec3 => subtract(pointAt(points, corner), pointAt(points, polygon[0]));
   const normal = polygon.map((corner, k) => cross(at(polygon.at(k - 1) ?? 0), at(corner))).reduce(add);
-  const turn = (a: number, b: number, c: number): number => dot(normal, cross(subtract(at(b), at(a)), subtract(at(c), at(a))));
+  const turn = (a: number, b: number, c: number): number =>
+    dot(normal, cross(subtract(at(b), at(a)), subtract(at(c), at(a))));
   const left = [...polygon];
-  const earAt = (k: number): number[] => [left[(k + left.length - 1) % left.length], left[k], left[(k + 1) % left.length]];
+  const earAt = (k: number): number[] => [
+    left[(k + left.length - 1) % left.length],
+    left[k],
+    left[(k + 1) % left.length],
+  ];
   const isEar = (_: number, k: number): boolean => {
     const [a, b, c] = earAt(k);
-    const holds = (p: number): boolean => p !== a && p !== b && p !== c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
+    const holds = (p: number): boolean =>
+      p !== a && p !== b && p !== c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
     return turn(a, b, c) > 0 && !left.some(holds);
   };
   const triangles: number[] = [];

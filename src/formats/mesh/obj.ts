@@ -12,8 +12,10 @@ export function parseObj(bytes: Uint8Array): MeshFile {
     if (comment) space ??= statedSpace(comment);
     const [keyword, ...fields] = content.trim().split(/\s+/);
     if (keyword !== 'v' && keyword !== 'f') return;
-    const values = keyword === 'v' ? fields.slice(0, 3).map(Number) : fields.map((field) => parseInt(field, 10) || NaN);
-    if (values.length < 3 || !values.every(Number.isFinite)) throw unreadable(`Line ${row + 1} of the OBJ file needs three numbers.`);
+    const values =
+      keyword === 'v' ? fields.slice(0, 3).map(Number) : fields.map((field) => parseInt(field, 10) || NaN);
+    if (values.length < 3 || !values.every(Number.isFinite))
+      throw unreadable(`Line ${row + 1} of the OBJ file needs three numbers.`);
     if (keyword === 'v') points.push(...values);
     else faces.add(values.map((index) => (index < 0 ? points.length / 3 + index : index - 1)));
   });
@@ -22,8 +24,12 @@ export function parseObj(bytes: Uint8Array): MeshFile {
 
 export function writeObj(mesh: Mesh, space: Space): Uint8Array {
   const lines = [`# anafit output. SPACE=${space}`];
-  for (const [keyword, values] of [['v', mesh.points], ['vn', mesh.normals ?? []]] as const) {
-    for (let i = 0; i < values.length; i += 3) lines.push(`${keyword} ${values[i]} ${values[i + 1]} ${values[i + 2]}`);
+  for (const [keyword, values] of [
+    ['v', mesh.points],
+    ['vn', mesh.normals ?? []],
+  ] as const) {
+    for (let i = 0; i < values.length; i += 3)
+      lines.push(`${keyword} ${values[i]} ${values[i + 1]} ${values[i + 2]}`);
   }
   const corner = (point: number): string => (mesh.normals ? `${point + 1}//${point + 1}` : `${point + 1}`);
   forEachFace(mesh, (face) => lines.push(`f ${Array.from(face, corner).join(' ')}`));

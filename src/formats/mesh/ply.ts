@@ -22,13 +22,16 @@ const TYPES: [names: string[], bytes: number, getter: Getter][] = [
   [['double', 'float64'], 8, 'getFloat64'],
 ];
 const LONGEST_HEADER = 65536;
-const cutShort = (): Error => unreadable('The PLY file is cut short or corrupt: it holds less than its header says.');
+const cutShort = (): Error =>
+  unreadable('The PLY file is cut short or corrupt: it holds less than its header says.');
 
 export function parsePly(bytes: Uint8Array): MeshFile {
   const header = /^\W{0,3}ply\s[^]*?end_header[ \t]*(\r\n|\n|\r)/.exec(peekText(bytes, LONGEST_HEADER))?.[0];
   if (!header) throw unreadable('This is no PLY file: it has no header.');
   const body = bytes.subarray(header.length);
-  const next = /^format\s+ascii/m.test(header) ? textReader(body) : binaryReader(body, !/^format\s+binary_big/m.test(header));
+  const next = /^format\s+ascii/m.test(header)
+    ? textReader(body)
+    : binaryReader(body, !/^format\s+binary_big/m.test(header));
 
   const points: number[] = [];
   const faces = new FaceList();
@@ -37,7 +40,8 @@ export function parsePly(bytes: Uint8Array): MeshFile {
       for (const property of properties) {
         const value = next(property.types[0]);
         if (property.types.length === 1) {
-          if (name === 'vertex' && /^[xyz]$/.test(property.name)) points[3 * item + 'xyz'.indexOf(property.name)] = value;
+          if (name === 'vertex' && /^[xyz]$/.test(property.name))
+            points[3 * item + 'xyz'.indexOf(property.name)] = value;
           continue;
         }
         const list = [];
@@ -53,7 +57,10 @@ function parseHeader(header: string): Element[] {
   const elements: Element[] = [];
   for (const [keyword, ...fields] of splitLines(header).map((line) => line.trim().split(/\s+/))) {
     if (keyword === 'element') elements.push({ name: fields[0], count: Number(fields[1]), properties: [] });
-    if (keyword === 'property') elements.at(-1)?.properties.push({ name: fields.pop() ?? '', types: fields.filter((field) => field !== 'list') });
+    if (keyword === 'property')
+      elements
+        .at(-1)
+        ?.properties.push({ name: fields.pop() ?? '', types: fields.filter((field) => field !== 'list') });
   }
   return elements;
 }
@@ -94,12 +101,17 @@ export function writePly(mesh: Mesh, space: Space): Uint8Array {
     ].join('\n'),
   );
   const columns = normals ? [points, normals] : [points];
-  const bytes = new Uint8Array(header.length + faceCount + 4 * (columns.length * points.length + triangles.length + quadsOf(mesh).length));
+  const bytes = new Uint8Array(
+    header.length +
+      faceCount +
+      4 * (columns.length * points.length + triangles.length + quadsOf(mesh).length),
+  );
   const view = viewOf(bytes);
   bytes.set(header);
   let at = header.length;
   for (let i = 0; i < points.length; i += 3) {
-    for (const values of columns) for (let axis = 0; axis < 3; axis++, at += 4) view.setFloat32(at, values[i + axis], true);
+    for (const values of columns)
+      for (let axis = 0; axis < 3; axis++, at += 4) view.setFloat32(at, values[i + axis], true);
   }
   forEachFace(mesh, (face) => {
     bytes[at++] = face.length;

@@ -11,7 +11,9 @@ export function writeVtp(mesh: Mesh, space: Space): Uint8Array {
   const { points, triangles, normals } = mesh;
   const quads = quadsOf(mesh);
   const count = triangles.length / 3;
-  const offsets = new Uint32Array(count + quads.length / 4).map((_, face) => 3 * (face + 1) + Math.max(0, face + 1 - count));
+  const offsets = new Uint32Array(count + quads.length / 4).map(
+    (_, face) => 3 * (face + 1) + Math.max(0, face + 1 - count),
+  );
   return encodeText(`<?xml version="1.0"?>
 <VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt32">
 <PolyData>
@@ -32,6 +34,7 @@ ${dataArray('offsets', 'Int32', offsets)}
 function dataArray(name: string, type: string, values: NumericArray, width = 1): string {
   const bytes = concatenate(Uint8Array, [bytesOf(Uint32Array.of(values.byteLength)), bytesOf(values)]);
   let base64 = '';
-  for (let at = 0; at < bytes.length; at += BASE64_CHUNK) base64 += btoa(String.fromCharCode(...bytes.subarray(at, at + BASE64_CHUNK)));
+  for (let at = 0; at < bytes.length; at += BASE64_CHUNK)
+    base64 += btoa(String.fromCharCode(...bytes.subarray(at, at + BASE64_CHUNK)));
   return `<DataArray type="${type}" Name="${name}" NumberOfComponents="${width}" format="binary">${base64}</DataArray>`;
 }

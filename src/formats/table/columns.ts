@@ -4,7 +4,21 @@ import { AnafitError } from '../../errors.js';
 import type { Space } from '../space.js';
 import { isComment, numberIn, type Row, type Rows } from './rows.js';
 
-export const ROLES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'dx', 'dy', 'dz', 'contour', 'weight', 'value', 'name'] as const;
+export const ROLES = [
+  'x',
+  'y',
+  'z',
+  'nx',
+  'ny',
+  'nz',
+  'dx',
+  'dy',
+  'dz',
+  'contour',
+  'weight',
+  'value',
+  'name',
+] as const;
 export type Role = (typeof ROLES)[number];
 
 export interface Columns {
@@ -24,22 +38,40 @@ const SYNONYMS = new Map<string, Role>([
   ['weights', 'weight'],
   ['contourid', 'contour'],
 ]);
-const MILLIMETRES_IN = new Map([['mm', 1], ['cm', 10], ['m', 1000], ['um', 1e-3], ['µm', 1e-3], ['μm', 1e-3]]);
-const AXIS_NAMES: [names: string[], space?: Space][] = [[['x', 'y', 'z']], [['l', 'p', 's'], 'LPS'], [['r', 'a', 's'], 'RAS']];
+const MILLIMETRES_IN = new Map([
+  ['mm', 1],
+  ['cm', 10],
+  ['m', 1000],
+  ['um', 1e-3],
+  ['µm', 1e-3],
+  ['μm', 1e-3],
+]);
+const AXIS_NAMES: [names: string[], space?: Space][] = [
+  [['x', 'y', 'z']],
+  [['l', 'p', 's'], 'LPS'],
+  [['r', 'a', 's'], 'RAS'],
+];
 
 /** `given` names the columns in order, in place of a header; any other name skips a column. */
 export function findColumns({ preamble, body }: Rows, given?: readonly string[]): Columns {
   const header = preamble.findLast((row) => readHeader(namesIn(row)));
   const named = given ? readHeader(given) : header && readHeader(namesIn(header));
   if (named) return { ...named, header };
-  if (given) throw new AnafitError('INVALID_OPTION', `columns must name x, y and z, but names ${given.join(', ')}.`);
+  if (given)
+    throw new AnafitError('INVALID_OPTION', `columns must name x, y and z, but names ${given.join(', ')}.`);
 
   const width = body[0].cells.findLastIndex((cell) => cell !== '') + 1;
   const unknown = preamble.findLast((row) => !isComment(row) && row.cells.filter(Boolean).length >= width);
   if (!unknown && width === 3) return { indexOf: { x: 0, y: 1, z: 2 }, scales: [1, 1, 1] };
-  if (!unknown && width === 4 && repeatsWholeNumbers(body)) return { indexOf: { contour: 0, x: 1, y: 2, z: 3 }, scales: [1, 1, 1] };
-  const problem = unknown ? `Line ${unknown.line} names the columns ${unknown.cells.join(', ')}, and not x, y and z` : `The table has ${width} columns and no header`;
-  throw new AnafitError('AMBIGUOUS_INPUT', `${problem}. Name them in order with the columns option, as in --columns skip,x,y,z.`);
+  if (!unknown && width === 4 && repeatsWholeNumbers(body))
+    return { indexOf: { contour: 0, x: 1, y: 2, z: 3 }, scales: [1, 1, 1] };
+  const problem = unknown
+    ? `Line ${unknown.line} names the columns ${unknown.cells.join(', ')}, and not x, y and z`
+    : `The table has ${width} columns and no header`;
+  throw new AnafitError(
+    'AMBIGUOUS_INPUT',
+    `${problem}. Name them in order with the columns option, as in --columns skip,x,y,z.`,
+  );
 }
 
 /** A header may be commented out, as NumPy and 3D Slicer write it. */
@@ -49,15 +81,25 @@ function namesIn({ cells }: Row): string[] {
 }
 
 function readHeader(cells: readonly string[]): Columns | undefined {
-  const parts = cells.map((cell) => /^(.*?)(?:\s*[([]\s*(.*?)\s*[)\]]|[\s_/]+(mm|cm|m|um))?$/s.exec(cell.trim().toLowerCase()) ?? []);
-  const names = parts.map(([, name = '']) => name.replace(/[\s_.-]/g, '').replace(/^(pos|position|coord)(?=[xyz]$)|(?<=^[xyz])(coord|coordinate)$/, ''));
+  const parts = cells.map(
+    (cell) =>
+      /^(.*?)(?:\s*[([]\s*(.*?)\s*[)\]]|[\s_/]+(mm|cm|m|um))?$/s.exec(cell.trim().toLowerCase()) ?? [],
+  );
+  const names = parts.map(([, name = '']) =>
+    name
+      .replace(/[\s_.-]/g, '')
+      .replace(/^(pos|position|coord)(?=[xyz]$)|(?<=^[xyz])(coord|coordinate)$/, ''),
+  );
   const [axes, space] = AXIS_NAMES.find(([triple]) => triple.every((name) => names.includes(name))) ?? [];
   if (!axes) return undefined;
 
   const indexOf: Columns['indexOf'] = {};
   names.forEach((name, column) => {
-    const role = axes.includes(name) ? ROLES[axes.indexOf(name)] : (SYNONYMS.get(name) ?? ROLES.find((known) => known === name));
-    if (role && role !== 'name' && role in indexOf) throw new AnafitError('AMBIGUOUS_INPUT', `Two columns are named ${name}.`);
+    const role = axes.includes(name)
+      ? ROLES[axes.indexOf(name)]
+      : (SYNONYMS.get(name) ?? ROLES.find((known) => known === name));
+    if (role && role !== 'name' && role in indexOf)
+      throw new AnafitError('AMBIGUOUS_INPUT', `Two columns are named ${name}.`);
     if (role) indexOf[role] ??= column;
   });
   const scales = axes.map((axis) => {
@@ -65,7 +107,10 @@ function readHeader(cells: readonly string[]): Columns | undefined {
     const unit = bracketed ?? suffix ?? 'mm';
     const scale = MILLIMETRES_IN.get(unit);
     if (scale) return scale;
-    throw new AnafitError('AMBIGUOUS_INPUT', `The column ${axis} is in "${unit}". Lengths must be in mm, cm, m or µm.`);
+    throw new AnafitError(
+      'AMBIGUOUS_INPUT',
+      `The column ${axis} is in "${unit}". Lengths must be in mm, cm, m or µm.`,
+    );
   });
   return { indexOf, scales, space };
 }

@@ -1,3 +1,5 @@
+import { gather, groupAt, groupByKey } from '../../numerics/arrays.js';
+import { maximum } from '../../numerics/statistics.js';
 import { convertSpace, statedSpace, type Space } from '../space.js';
 import { unreadable } from '../text.js';
 import { findColumns, type Columns, type Role } from './columns.js';
@@ -36,8 +38,11 @@ export function parsePointTable(text: string, options: TableOptions = {}): Point
   const numbers = (...roles: Role[]): Float64Array | undefined => {
     const at = roles.flatMap((role) => indexOf[role] ?? []);
     if (at.length === 0) return undefined;
-    if (at.length < roles.length) throw unreadable(`The table needs all of the columns ${roles.join(', ')}, or none.`);
-    return new Float64Array(at.length * body.length).map((_, i) => readCell(body[Math.floor(i / at.length)], at[i % at.length], roles[i % at.length], options));
+    if (at.length < roles.length)
+      throw unreadable(`The table needs all of the columns ${roles.join(', ')}, or none.`);
+    return new Float64Array(at.length * body.length).map((_, i) =>
+      readCell(body[Math.floor(i / at.length)], at[i % at.length], roles[i % at.length], options),
+    );
   };
   const vectors = (...roles: Role[]): Float64Array | undefined => {
     const values = numbers(...roles);
@@ -63,7 +68,9 @@ function readCell({ line, cells }: Row, column: number, role: Role, { allowGaps 
   const cell = cells[column] ?? '';
   const value = cell === '' ? NaN : numberIn(cell);
   if (value !== undefined && (allowGaps || Number.isFinite(value))) return value;
-  throw unreadable(`Line ${line} has ${cell === '' ? 'nothing' : JSON.stringify(cell.slice(0, 40))} for ${role}, where a number is needed.`);
+  throw unreadable(
+    `Line ${line} has ${cell === '' ? 'nothing' : JSON.stringify(cell.slice(0, 40))} for ${role}, where a number is needed.`,
+  );
 }
 
 /** Catches what would shift or drop values without a word. */
@@ -73,15 +80,27 @@ function checkShape({ preamble, body }: Rows, { indexOf, header }: Columns): voi
   const width = header ? header.cells.length : body[0].cells.length;
   const long = body.find((row) => used(row) > width);
   if (long && !isMarkups) {
-    throw unreadable(`Line ${long.line} has ${used(long)} cells, but the table has ${width} columns. If commas mark decimals, separate the cells with semicolons.`);
+    throw unreadable(
+      `Line ${long.line} has ${used(long)} cells, but the table has ${width} columns. If commas mark decimals, separate the cells with semicolons.`,
+    );
   }
 
   const axes = [indexOf.x, indexOf.y, indexOf.z].map(Number);
-  const damaged = preamble.find(({ line, cells }) => line > (header?.line ?? 0) && !/^[#%/]/.test(cells[0]) && axes.filter((axis) => numberIn(cells[axis] ?? '') !== undefined).length === 2);
+  const damaged = preamble.find(
+    ({ line, cells }) =>
+      line > (header?.line ?? 0) &&
+      !/^[#%/]/.test(cells[0]) &&
+      axes.filter((axis) => numberIn(cells[axis] ?? '') !== undefined).length === 2,
+  );
   if (damaged) throw unreadable(`Line ${damaged.line} does not have three numbers for x, y and z.`);
 
-  const [comma, point] = [',', '.'].map((mark) => body.find(({ cells }) => axes.some((axis) => cells[axis]?.includes(mark))));
-  if (comma && point) throw unreadable(`Line ${comma.line} has a comma in a number and line ${point.line} a point, so the decimal mark is unclear. Use one, and no thousands separator.`);
+  const [comma, point] = [',', '.'].map((mark) =>
+    body.find(({ cells }) => axes.some((axis) => cells[axis]?.includes(mark))),
+  );
+  if (comma && point)
+    throw unreadable(
+      `Line ${comma.line} has a comma in a number and line ${point.line} a point, so the decimal mark is unclear. Use one, and no thousands separator.`,
+    );
 }
 
 function spaceInComments(preamble: Row[]): Space | undefined {
@@ -104,5 +123,15 @@ function numberContours(names: string[] | undefined, body: Row[]): Int32Array | 
       if (!numberOf.has(key)) numberOf.set(key, numberOf.size);
       return numberOf.get(key) ?? 0;
     })
+  );
+}
+
+/** The points of each contour, as flat x, y, z. A table without contours is one. */
+export function contoursOf({ points, contours }: PointTable): Float64Array[] {
+  if (!contours) return [points];
+  const count = maximum(contours) + 1;
+  const groups = groupByKey(contours, count);
+  return Array.from({ length: count }, (_, contour) => gather(points, groupAt(groups, contour), 3)).filter(
+    ({ length }) => length > 0,
   );
 }

@@ -16,6 +16,7 @@ export interface Rows {
   delimiter: string;
 }
 
+const DOS_END_OF_FILE = '\u001a';
 const BLANKS = ' ';
 /** In order of preference: a comma beside any other delimiter is more likely a decimal mark. */
 const DELIMITERS = ['\t', ';', '|', ',', BLANKS];
@@ -33,10 +34,11 @@ export function numberIn(cell: string): number | undefined {
 }
 
 export const isComment = ({ cells }: Row): boolean => COMMENT.test(cells[0]);
-const holdsPoint = (row: Row): boolean => !isComment(row) && row.cells.filter((cell) => numberIn(cell) !== undefined).length >= 3;
+const holdsPoint = (row: Row): boolean =>
+  !isComment(row) && row.cells.filter((cell) => numberIn(cell) !== undefined).length >= 3;
 
 export function splitTable(text: string): Rows {
-  const lines = splitLines(text.replace(/\u001a\s*$/, ''));
+  const lines = splitLines(text.replace(DOS_END_OF_FILE, ''));
   const declared = /^"?sep=(.)"?$/i.exec(lines[0])?.[1];
   const sample = lines.slice(0, LINES_TO_JUDGE_BY);
   const scores = DELIMITERS.map((candidate) => splitRows(sample, candidate).filter(holdsPoint).length);
@@ -45,12 +47,19 @@ export function splitTable(text: string): Rows {
   const rows = splitRows(lines, delimiter).filter(({ cells }) => cells.some((cell) => cell !== ''));
   const first = rows.findIndex(holdsPoint);
   if (first < 0) throw unreadable('The table has no row with three numbers for x, y and z.');
-  return { preamble: rows.slice(0, first), body: rows.slice(first).filter((row) => !isComment(row)), delimiter };
+  return {
+    preamble: rows.slice(0, first),
+    body: rows.slice(first).filter((row) => !isComment(row)),
+    delimiter,
+  };
 }
 
 function splitRows(lines: string[], delimiter: string): Row[] {
   if (delimiter === BLANKS) {
-    const cellsOf = (line: string): string[] => (line.match(/"[^"]*"|[^\s([]+(\s*[([][^)\]]*[)\]])?/g) ?? ['']).map((cell) => tidy(cell.replaceAll('"', '')));
+    const cellsOf = (line: string): string[] =>
+      (line.match(/"[^"]*"|[^\s([]+(\s*[([][^)\]]*[)\]])?/g) ?? ['']).map((cell) =>
+        tidy(cell.replaceAll('"', '')),
+      );
     return lines.map((line, row) => ({ line: row + 1, cells: cellsOf(line) }));
   }
   // A blank before a quote would hide it from the parser.

@@ -22,6 +22,8 @@ export function tableOfPoints(fields: Record<string, ArrayLike<number>>, space: 
   const length = parts[0].values.length / parts[0].names.length;
   return {
     columns: parts.flatMap(({ names }) => names),
-    rows: Array.from({ length }, (_, row) => parts.flatMap(({ names, values }) => names.map((_, k) => values[row * names.length + k]))),
+    rows: Array.from({ length }, (_, row) =>
+      parts.flatMap(({ names, values }) => names.map((_, k) => values[row * names.length + k])),
+    ),
   };
 }
