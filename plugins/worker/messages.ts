@@ -1,0 +1,54 @@
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
+import { fromImageData, toImageData } from '../../filters/common/image-data.js';
+import type { vtkModelData } from '../../filters/common/model-data.js';
+import { packPolyData, unpackPolyData, type PackedPolyData } from '../../filters/common/packed-poly-data.js';
+import { toModelData } from '../../filters/common/to-model-data.js';
+import { AnafitError, type ErrorCode } from '../../src/errors.js';
+import type { Model } from '../../src/model.js';
+import type { NumericArray } from '../../src/numerics/arrays.js';
+import type { Volume } from '../../src/volume/grid.js';
+
+/** A data object as plain data. */
+export type Parcel = { volume: Volume } | { polyData: PackedPolyData } | { model: Model };
+
+/** Where an input comes from: a parcel that was sent, or a port of an earlier step. */
+export type Origin = { key: string } | { step: number; port: number } | null;
+
+export interface Step {
+  /** Stays the same for one filter, so that the worker can keep its finished stages. */
+  id: number;
+  className: string;
+  options: Record<string, unknown>;
+  inputs: Origin[];
+}
+
+export type Request =
+  | { type: 'input'; key: string; parcel: Parcel }
+  /** Voxels go ahead of their image, in pieces that are quick to copy. */
+  | { type: 'voxels'; values: NumericArray; offset: number; total: number }
+  | { type: 'run'; steps: Step[] };
+
+export type Reply =
+  | { type: 'progress'; fraction: number }
+  | { type: 'done'; results: { outputs: Parcel[]; report: unknown }[] }
+  | { type: 'failed'; message: string; code?: ErrorCode; stack?: string };
+
+export function pack(data: vtkObject): Parcel {
+  if (data.isA?.('vtkImageData')) return { volume: fromImageData(data as vtkImageData) };
+  if (data.isA?.('vtkPolyData')) return { polyData: packPolyData(data as vtkPolyData) };
+  if (data.isA?.('vtkModelData')) return { model: (data as vtkModelData).getModel() };
+  throw new AnafitError(
+    'INVALID_INPUT',
+    `An input must be an image, poly data or a model, not ${data.getClassName?.() ?? 'plain data'}.`,
+  );
+}
+
+export function unpack(parcel: Parcel): vtkObject {
+  if ('volume' in parcel) return toImageData(parcel.volume);
+  return 'model' in parcel ? toModelData(parcel.model) : unpackPolyData(parcel.polyData);
+}
+
+export const keysOf = (steps: Step[]): string[] =>
+  steps.flatMap(({ inputs }) => inputs.flatMap((origin) => (origin && 'key' in origin ? origin.key : [])));

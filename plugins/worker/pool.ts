@@ -1,0 +1,86 @@
+import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
+import type { Inputs, vtkFilter } from '../../filters/common/filter.js';
+import { checkNumber } from '../../src/checks.js';
+import type { ProgressOptions } from '../../src/progress.js';
+import { Hand, type Spawn } from './hand.js';
+import { describeJob, type Job } from './job.js';
+
+export interface RunOptions extends ProgressOptions {
+  /** Stops the job at once. The promise then fails with the signal's reason, and the filter is as it was. */
+  signal?: AbortSignal;
+}
+
+/**
+ * Runs a filter off this thread, together with the anafit filters that feed it. The inputs are copied, so they
+ * stay usable. Afterwards the filters hold their results, as if they had run here.
+ */
+export type Run = <In extends Inputs, Out extends vtkObject[], Report>(
+  filter: vtkFilter<In, Out, Report>,
+  options?: RunOptions,
+) => Promise<{ outputs: Out; report: Report }>;
+
+export interface WorkerPool {
+  run: Run;
+  /** Ends all workers, and fails their jobs. */
+  terminate(): void;
+}
+
+export interface PoolOptions {
+  /** How many jobs run at once. By default one for each core, up to eight. */
+  workers?: number;
+}
+
+/** Each worker holds its own copy of the image, so more would cost memory for little gain. */
+const MOST_DEFAULT_WORKERS = 8;
+
+export function poolOf(
+  spawn: Spawn,
+  cores: number,
+  { workers = Math.min(cores, MOST_DEFAULT_WORKERS) }: PoolOptions = {},
+): WorkerPool {
+  checkNumber('workers', workers, { whole: true, atLeast: 1, atMost: 1024 });
+  const hands = Array.from({ length: workers }, () => new Hand(spawn));
+  const idle = [...hands];
+  const waiting = new Set<(hand: Hand) => void>();
+  let ending = new AbortController();
+
+  function acquire({ steps }: Job, signal: AbortSignal): Promise<Hand> {
+    const preferred = idle.findIndex(({ lastFilter }) => lastFilter === steps[steps.length - 1].id);
+    if (idle.length > 0) return Promise.resolve(idle.splice(preferred, 1)[0]);
+    return new Promise((resolve, reject) => {
+      waiting.add(resolve);
+      signal.addEventListener('abort', () => waiting.delete(resolve) && reject(signal.reason as Error));
+    });
+  }
+
+  function release(hand: Hand): void {
+    const [next] = waiting;
+    if (waiting.delete(next)) next(hand);
+    else idle.push(hand);
+  }
+
+  async function run(filter: vtkFilter, options: RunOptions = {}): Promise<unknown> {
+    const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);
+    signal.throwIfAborted();
+    const job = describeJob(filter);
+    const hand = await acquire(job, signal);
+    const stop = (): void => hand.stop(signal.reason);
+    signal.addEventListener('abort', stop);
+    try {
+      signal.throwIfAborted();
+      return job.finish(await hand.run(job, options.onProgress));
+    } finally {
+      signal.removeEventListener('abort', stop);
+      release(hand);
+    }
+  }
+
+  return {
+    run: run as Run,
+    terminate() {
+      ending.abort();
+      ending = new AbortController();
+      for (const hand of hands) hand.stop(undefined);
+    },
+  };
+}

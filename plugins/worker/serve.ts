@@ -1,0 +1,75 @@
+// The worker's side. It keeps the inputs and filters of its last job, so that a changed option redoes one stage.
+
+import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
+import type { FilterClass, vtkFilter } from '../../filters/common/filter.js';
+import * as anafit from '../../filters/index.js';
+import { AnafitError } from '../../src/errors.js';
+import type { NumericArray } from '../../src/numerics/arrays.js';
+import { keysOf, pack, unpack, type Reply, type Request, type Step } from './messages.js';
+
+const CLASSES = anafit as unknown as Record<string, FilterClass<object, vtkFilter>>;
+const LEAST_PROGRESS_STEP = 0.01;
+
+export function serve(reply: (message: Reply) => void): (request: Request) => void {
+  const inputs = new Map<string, vtkObject>();
+  let filters = new Map<number, vtkFilter>();
+  let voxels: NumericArray | undefined;
+
+  function run(steps: Step[]): Reply {
+    for (const key of inputs.keys()) if (!keysOf(steps).includes(key)) inputs.delete(key);
+    filters = new Map(
+      steps.map(({ id, className }) => [id, filters.get(id) ?? CLASSES[className].newInstance()]),
+    );
+    const chain = [...filters.values()];
+    let reported = -1;
+    const results = chain.map((filter, s) => {
+      filter.set(steps[s].options);
+      steps[s].inputs.forEach((origin, port) => {
+        const data =
+          origin &&
+          ('key' in origin ? inputs.get(origin.key) : chain[origin.step].getOutputData(origin.port));
+        filter.setInputData(data ?? null, port);
+      });
+      const subscription = filter.onProgress((share) => {
+        const fraction = (s + share) / chain.length;
+        if (fraction >= reported + LEAST_PROGRESS_STEP)
+          reply({ type: 'progress', fraction: (reported = fraction) });
+      });
+      try {
+        const outputs = Array.from({ length: filter.getNumberOfOutputPorts() }, (_, port) =>
+          pack(filter.getOutputData(port)),
+        );
+        return { outputs, report: filter.getReport() };
+      } finally {
+        subscription.unsubscribe();
+      }
+    });
+    return { type: 'done', results };
+  }
+
+  return (request) => {
+    if (request.type === 'voxels') {
+      voxels ??= new (request.values.constructor as new (length: number) => NumericArray)(request.total);
+      voxels.set(request.values, request.offset);
+    } else if (request.type === 'input') {
+      const { parcel } = request;
+      inputs.set(
+        request.key,
+        unpack('volume' in parcel && voxels ? { volume: { ...parcel.volume, data: voxels } } : parcel),
+      );
+      voxels = undefined;
+    } else {
+      try {
+        reply(run(request.steps));
+      } catch (error) {
+        const { message, stack } = error instanceof Error ? error : new Error(String(error));
+        reply({
+          type: 'failed',
+          message,
+          stack,
+          code: error instanceof AnafitError ? error.code : undefined,
+        });
+      }
+    }
+  };
+}
