@@ -1,0 +1,237 @@
+// Runs a command over its inputs and their items, writes what they make, and reports.
+
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { checkNumber } from '../../src/checks.js';
+import { about, AnafitError } from '../../src/errors.js';
+import { encodeData, type Writable } from '../io/encode.js';
+import { storeFiles } from '../io/node-files.js';
+import { nodePlatform } from '../io/node-platform.js';
+import { createWorkerPool } from '../worker/node.js';
+import type { CommandDefinition, Item, Product } from './command.js';
+import type { CommonFlags } from './flags.js';
+import { readResults, tableOfResults, type Result } from './measurements.js';
+import { checkPatterns, fillPattern, nameInputs, nameItems, refuseReplacing } from './output-names.js';
+import { contentFor } from './products.js';
+import { Session } from './session.js';
+import { printable } from './terminal.js';
+
+const EXIT = { done: 0, allFailed: 2, someFailed: 3 };
+const MOST_DEFAULT_JOBS = 8;
+
+interface Outcome {
+  result?: Result;
+  line?: string;
+  /** Kept only while a file for several items waits for it. */
+  product?: Product;
+  isUnmatched?: boolean;
+}
+
+/** Returns the exit code. If there is only one thing to do and it fails, that error is thrown. */
+export async function runBatch(
+  command: CommandDefinition,
+  args: string[],
+  flags: CommonFlags,
+): Promise<number> {
+  const batch = new Batch(command, args, flags);
+  try {
+    return await batch.run();
+  } finally {
+    batch.session.terminal.clear();
+    batch.session.pool?.terminate();
+  }
+}
+
+class Batch {
+  readonly session: Session;
+  private readonly command: CommandDefinition;
+  private readonly flags: CommonFlags;
+  private readonly inputs: string[][];
+  private readonly patterns: string[];
+  private readonly jobs: number;
+  private readonly written: string[] = [];
+  private readonly errors: string[] = [];
+  private readonly earlier: Result[];
+
+  constructor(command: CommandDefinition, args: string[], flags: CommonFlags) {
+    this.command = command;
+    this.flags = flags;
+    this.session = new Session(flags);
+    this.inputs = command.usage.includes('...') ? args.map((path) => [path]) : [args];
+    this.patterns = [...new Set(flags.output)];
+    this.jobs = flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
+    checkNumber('--jobs', this.jobs, { whole: true, atLeast: 1, atMost: 1024 });
+    checkPatterns(this.patterns, command.writes, this.inputs.length);
+    checkPatterns(flags.table ? [flags.table] : [], ['table'], 1);
+    for (const path of args) this.session.inputs.add(path);
+    this.earlier = flags.skipExisting && flags.table ? readResults(flags.table) : [];
+  }
+
+  async run(): Promise<number> {
+    const { session, flags, inputs } = this;
+    const names = nameInputs(inputs.map(([path = 'input']) => path));
+    const outcomes = (
+      await mapLimited(inputs, this.jobs, (paths, i) =>
+        this.attempt(inputs.length > 1, () => this.runInput(paths, names[i])),
+      )
+    ).flatMap((list) => list ?? []);
+    const results = outcomes.flatMap(({ result }) => (result ? [result] : []));
+    if (flags.table && results.length > 0) await this.write([flags.table], () => tableOfResults(results));
+
+    session.terminal.clear();
+    const { warnings, timings } = session;
+    const lines = [...outcomes.flatMap(({ line }) => line ?? []), ...this.describeWritten()];
+    const report = { results, warnings, ...(this.errors.length > 0 && { errors: this.errors }), timings };
+    process.stdout.write(
+      flags.json ? `${JSON.stringify(report)}\n` : lines.map((line) => `${printable(line)}\n`).join(''),
+    );
+    if (this.errors.length > 0) return outcomes.some(({ line }) => line) ? EXIT.someFailed : EXIT.allFailed;
+    return outcomes.some(({ isUnmatched }) => isUnmatched) ? EXIT.someFailed : EXIT.done;
+  }
+
+  private async runInput(paths: string[], inputName: string): Promise<Outcome[]> {
+    const { session, flags } = this;
+    const items = await this.command.plan(paths, flags, session);
+    const tags = nameItems(items);
+    const isShared = (pattern: string): boolean => items.length > 1 && !pattern.includes('{label}');
+    const shared = this.patterns.filter(isShared).map((pattern) => fillPattern(pattern, inputName));
+    const own = tags.map((tag) =>
+      this.patterns
+        .filter((pattern) => !isShared(pattern))
+        .map((pattern) => fillPattern(pattern, inputName, tag)),
+    );
+    refuseReplacing([...shared, ...own.flat(), ...(flags.table ? [flags.table] : [])], session.inputs);
+
+    const earlier = items.map(({ label, name }) =>
+      this.earlier.find(
+        (row) => row.input === inputName && String(row.label) === String(label) && row.name === name,
+      ),
+    );
+    const isDone = items.map(
+      (_, k) =>
+        flags.skipExisting &&
+        this.patterns.length > 0 &&
+        [...shared, ...own[k]].every(existsSync) &&
+        (!flags.table || earlier[k]),
+    );
+    const skipped = isDone.map((done) => done && (shared.length === 0 || isDone.every(Boolean)));
+    session.terminal.expected += skipped.filter((skip) => !skip).length;
+    if (this.jobs > 1 && this.inputs.length * items.length > 1)
+      session.pool ??= createWorkerPool({ workers: this.jobs });
+
+    // One more than there are workers, so that none waits while a result is written.
+    const outcomes = await mapLimited(items, this.jobs + 1, async (item, k): Promise<Outcome> => {
+      const title = titleOf(paths[0], item);
+      if (skipped[k]) return { result: earlier[k], line: `${title}: done before` };
+      const outcome = await this.attempt(items.length > 1, () =>
+        this.runItem(item, title, own[k], items.length > 1),
+      );
+      const result = outcome?.result && { input: inputName, ...outcome.result };
+      return { ...outcome, result, product: shared.length > 0 ? outcome?.product : undefined };
+    });
+    const products = outcomes.flatMap(({ product }) => product ?? []);
+    if (products.length > 0) await this.write(shared, (path) => contentFor(path, products));
+    return outcomes.map((outcome) => ({ ...outcome, product: undefined }));
+  }
+
+  private async runItem(item: Item, title: string, outputs: string[], mayBeEmpty: boolean): Promise<Outcome> {
+    let product: Product;
+    try {
+      product = await item.make();
+    } catch (error) {
+      const isEmpty =
+        error instanceof AnafitError && (error.code === 'EMPTY_INPUT' || error.code === 'LABEL_NOT_FOUND');
+      if (!isEmpty || !mayBeEmpty) throw about(title, error);
+      this.session.warn(
+        `${title}: Skipped. ${error.code === 'EMPTY_INPUT' ? error.message : 'It has no voxels.'}`,
+      );
+      return {};
+    }
+    const { warnings = [], ...measures } = product.result;
+    for (const warning of warnings) this.session.warn(`${title}: ${warning}`);
+    const { isUnmatched } = product;
+    if (!isUnmatched) await this.write(outputs, (path) => contentFor(path, [product]));
+    const result = {
+      ...(this.command.flags.some((flag) => flag.long === '--label' || flag.long === '--roi') && {
+        label: item.label ?? null,
+      }),
+      name: item.name,
+      ...measures,
+    };
+    return { result, line: `${title}: ${product.summary}`, product, isUnmatched };
+  }
+
+  /** With other work to go on with, a failure is reported and noted instead of thrown. */
+  private async attempt<Value>(hasOthers: boolean, job: () => Promise<Value>): Promise<Value | undefined> {
+    try {
+      return await job();
+    } catch (error) {
+      // A bad option would fail for everything alike.
+      if (!hasOthers || (error instanceof AnafitError && error.code === 'INVALID_OPTION')) throw error;
+      const message =
+        error instanceof AnafitError ? error.message : `This is a bug in anafit: ${(error as Error).stack}`;
+      this.errors.push(message);
+      this.session.terminal.say(`anafit: ${message}`);
+      return undefined;
+    }
+  }
+
+  private write(paths: string[], contentOf: (path: string) => Writable): Promise<void> {
+    return this.session.timed('write', async () => {
+      const files = [];
+      for (const name of paths)
+        files.push({
+          name,
+          bytes: await encodeData(nodePlatform, name, contentOf(name), { space: this.flags.space }),
+        });
+      // While it has a listener, a signal waits for the files to be whole.
+      const interrupt = (signal: NodeJS.Signals): unknown =>
+        setImmediate(() => process.kill(process.pid, signal));
+      process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+      try {
+        storeFiles(files);
+      } finally {
+        await new Promise(setImmediate);
+        process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+      }
+      this.written.push(...paths);
+    });
+  }
+
+  private describeWritten(): string[] {
+    const { written } = this;
+    return written.length === 0
+      ? []
+      : [`Wrote ${written.length > 6 ? `${written.length} files` : written.join(', ')}`];
+  }
+}
+
+function titleOf(path: string | undefined, { label, name }: Item): string {
+  const parts = [
+    path,
+    typeof label === 'number' && `label ${label}`,
+    name !== undefined && JSON.stringify(name),
+  ];
+  return parts.filter(Boolean).join(', ') || 'Result';
+}
+
+/** Like `Promise.all` over a map, with at most `limit` jobs under way. */
+async function mapLimited<Value, Mapped>(
+  values: Value[],
+  limit: number,
+  job: (value: Value, index: number) => Promise<Mapped>,
+): Promise<Mapped[]> {
+  const mapped = new Array<Mapped>(values.length);
+  let next = 0;
+  const work = async (): Promise<void> => {
+    try {
+      for (let index = next++; index < values.length; index = next++)
+        mapped[index] = await job(values[index], index);
+    } catch (error) {
+      next = values.length;
+      throw error;
+    }
+  };
+  await Promise.all(Array.from({ length: limit }, work));
+  return mapped;
+}

@@ -1,0 +1,39 @@
+import type { Option } from 'commander';
+import type { Table } from '../../src/formats/table/write-table.js';
+import type { Mesh } from '../../src/mesh/mesh.js';
+import type { Model } from '../../src/model.js';
+import type { Grid, Volume } from '../../src/volume/grid.js';
+import type { CommonFlags, OutputKind } from './flags.js';
+import type { Session } from './session.js';
+
+/** What was made of one label, structure or input. */
+export interface Product {
+  /** Its entry in the report. Warnings move to the report's own list. */
+  result: object & { warnings?: string[] };
+  summary: string;
+  mesh?: Mesh;
+  model?: Model;
+  /** Where a model is rasterised, if an image is asked for. */
+  grid?: Grid;
+  image?: Volume;
+  table?: Table;
+  /** The command ran, but found no match. */
+  isUnmatched?: boolean;
+}
+
+/** One piece of work, which can fail without stopping the others. */
+export interface Item {
+  label?: number | string;
+  name?: string;
+  make(): Promise<Product>;
+}
+
+export interface CommandDefinition<Flags = object> {
+  /** With `...` after its one argument, a command takes many inputs, each by itself. */
+  usage: string;
+  description: string;
+  flags: Option[];
+  writes: OutputKind[];
+  /** Reads one input, or all the arguments of a command that takes a fixed number, and lists the work. */
+  plan(paths: string[], flags: Flags & CommonFlags, session: Session): Promise<Item[]>;
+}

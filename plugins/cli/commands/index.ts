@@ -1,0 +1,7 @@
+import type { CommandDefinition } from '../command.js';
+import { boundary } from './boundary.js';
+import { convert } from './convert.js';
+import { distance } from './distance.js';
+import { surface } from './surface.js';
+
+export const COMMANDS: CommandDefinition[] = [boundary, surface, distance, convert];

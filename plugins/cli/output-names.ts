@@ -1,0 +1,70 @@
+import { statSync } from 'node:fs';
+import { basename, resolve, sep } from 'node:path';
+import { AnafitError } from '../../src/errors.js';
+import { safeFileName } from '../../src/text.js';
+import { EXTENSIONS } from '../io/encode.js';
+import { listFiles } from '../io/node-files.js';
+import { extensionOf } from '../io/platform.js';
+import type { Item } from './command.js';
+import type { OutputKind } from './flags.js';
+
+const usage = (message: string): AnafitError => new AnafitError('INVALID_OPTION', message);
+
+export function checkPatterns(patterns: string[], writes: readonly OutputKind[], inputCount: number): void {
+  const extensions = [...new Set(writes.flatMap((kind) => EXTENSIONS[kind]))];
+  for (const pattern of patterns) {
+    if (!extensions.includes(extensionOf(pattern)))
+      throw usage(`${pattern}: This command writes ${extensions.join(' ')}.`);
+    if (inputCount > 1 && !pattern.includes('{input}'))
+      throw usage(`${pattern}: With several inputs, each output's name must hold {input}.`);
+  }
+}
+
+/** Each input's name without its extension, and with as many of its folders as it takes to tell them apart. */
+export function nameInputs(paths: string[]): string[] {
+  const parts = paths.map((path) => resolve(path).split(sep));
+  const stemOf = (name: string): string =>
+    /\.\d*$/.test(name) ? name : name.slice(0, name.length - extensionOf(name).length).replace(/\.seg$/i, '');
+  const namesAt = (depth: number): string[] =>
+    parts.map((path) => [...path.slice(-depth, -1), stemOf(basename(path.join(sep)))].join('_'));
+  const deepest = Math.max(...parts.map(({ length }) => length));
+  const depths = Array.from({ length: deepest }, (_, k) => k + 1);
+  return distinct(namesAt(depths.find((depth) => new Set(namesAt(depth)).size === paths.length) ?? 1));
+}
+
+/** What `{label}` stands for: the numbers, or the names where numbers repeat, as they do in layers. */
+export function nameItems(items: Item[]): string[] {
+  const areUnique = new Set(items.map(({ label }) => label)).size === items.length;
+  return distinct(items.map(({ label = 1, name }) => `${areUnique ? label : (name ?? label)}`));
+}
+
+/** Safe file names that differ even where letter case does not count. */
+function distinct(names: string[]): string[] {
+  const taken = new Set<string>();
+  return names.map(safeFileName).map((name) => {
+    let candidate = name;
+    for (let n = 2; taken.has(candidate.toLowerCase()); n++) candidate = `${name}-${n}`;
+    taken.add(candidate.toLowerCase());
+    return candidate;
+  });
+}
+
+export const fillPattern = (pattern: string, input: string, label = ''): string =>
+  pattern.replace(/\{(input|label)\}/g, (_, key) => (key === 'input' ? input : label));
+
+/** Compares the files themselves, so that a link or another spelling of a path is caught too. */
+export function refuseReplacing(outputs: string[], inputs: Iterable<string>): void {
+  const identityOf = (path: string): string | undefined => {
+    try {
+      const { dev, ino } = statSync(path, { bigint: true });
+      return `${dev}:${ino}`;
+    } catch {
+      return undefined;
+    }
+  };
+  const existing = outputs.filter(identityOf);
+  if (existing.length === 0) return;
+  const taken = new Set([...inputs].filter(identityOf).flatMap(listFiles).map(identityOf));
+  const clash = existing.find((path) => taken.has(identityOf(path)));
+  if (clash) throw usage(`${clash}: This is an input, and an output never replaces one.`);
+}

@@ -1,0 +1,7 @@
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+
+export const require = createRequire(import.meta.url);
+
+export const PACKAGE_FOLDER = dirname(require.resolve('anafit/package.json'));
+export const VERSION = (require('anafit/package.json') as { version: string }).version;

@@ -1,0 +1,28 @@
+import { AnafitError } from '../../src/errors.js';
+import { mergeMeshes } from '../../src/mesh/mesh.js';
+import { mergeModels, rasterizeModel } from '../../src/model.js';
+import { EXTENSIONS, type Writable } from '../io/encode.js';
+import { extensionOf } from '../io/platform.js';
+import type { Product } from './command.js';
+
+/** What goes into a file: the part of the products that its extension asks for, merged if there are several. */
+export function contentFor(path: string, products: Product[]): Writable {
+  const all = <Key extends keyof Product>(key: Key): NonNullable<Product[Key]>[] =>
+    products.flatMap((product) => product[key] ?? []) as NonNullable<Product[Key]>[];
+  const isFor = (kind: keyof typeof EXTENSIONS): boolean => EXTENSIONS[kind].includes(extensionOf(path));
+  const [{ image, table, grid }] = products;
+  const hasModels = all('model').length > 0;
+
+  if (isFor('mesh') && all('mesh').length > 0) return mergeMeshes(all('mesh'));
+  if (isFor('table') && table) return table;
+  if (isFor('image') && image && products.length === 1) return image;
+  if (isFor('image') && hasModels) {
+    if (grid) return rasterizeModel(mergeModels(all('model')), grid);
+    throw new AnafitError('INVALID_OPTION', `${path}: A mask needs a grid. Name an image with --like.`);
+  }
+  if (hasModels) return mergeModels(all('model'));
+  throw new AnafitError(
+    'INVALID_OPTION',
+    `${path}: This input gives nothing that can be written in that format.`,
+  );
+}

@@ -1,0 +1,45 @@
+import { Command, CommanderError } from 'commander';
+import { AnafitError } from '../../src/errors.js';
+import { runBatch } from './batch.js';
+import { COMMANDS } from './commands/index.js';
+import { commonFlags, type CommonFlags } from './flags.js';
+import { addSiteCommands } from './site.js';
+import { VERSION } from './package.js';
+
+export const EXIT = { bug: 1, badInput: 2 };
+
+/** Runs the command line, and returns its exit code. */
+export async function runProgram(args: string[]): Promise<number> {
+  let exitCode = 0;
+  const program = new Command('anafit')
+    .description(
+      'Smooth, compact, measurable geometry from medical images, outlines and tracked points. Lengths are in mm.',
+    )
+    .version(VERSION)
+    .exitOverride()
+    .configureOutput({ outputError: (message, write) => write(message.replace(/^error: /, 'anafit: ')) });
+
+  for (const definition of COMMANDS) {
+    const command = program.command(definition.usage).description(definition.description);
+    for (const flag of [...definition.flags, ...commonFlags(definition.writes)]) command.addOption(flag);
+    command.action(async () => {
+      exitCode = await runBatch(definition, command.args, command.opts<CommonFlags>());
+    });
+  }
+  addSiteCommands(program);
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.badInput;
+    if (error instanceof AnafitError) {
+      process.stderr.write(`anafit: ${error.message}\n`);
+      return EXIT.badInput;
+    }
+    process.stderr.write(
+      `anafit: This is a bug in anafit. Please report it with the lines below.\n${(error as Error).stack ?? String(error)}\n`,
+    );
+    return EXIT.bug;
+  }
+}

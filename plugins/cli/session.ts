@@ -1,0 +1,74 @@
+import type { vtkFilter } from '../../filters/common/filter.js';
+import type { Grid } from '../../src/volume/grid.js';
+import { nodePlatform } from '../io/node-platform.js';
+import { readContent, type Content, type ReadOptions } from '../io/read.js';
+import type { WorkerPool } from '../worker/pool.js';
+import type { CommonFlags } from './flags.js';
+import { Terminal } from './terminal.js';
+
+type Phase = 'read' | 'compute' | 'write';
+
+/** What one run of the command shares: the files read, the workers, the warnings and the clock. */
+export class Session {
+  readonly inputs = new Set<string>();
+  readonly warnings: string[] = [];
+  readonly timings = { read: 0, compute: 0, write: 0 };
+  readonly terminal = new Terminal();
+  /** Without one, filters run in this thread, which is quicker for a single job. */
+  pool?: WorkerPool;
+  private readonly flags: CommonFlags;
+  private readonly running = { read: 0, compute: 0, write: 0 };
+
+  constructor(flags: CommonFlags) {
+    this.flags = flags;
+  }
+
+  async read<Kind extends Content['kind']>(
+    path: string,
+    kinds: readonly Kind[],
+    options?: ReadOptions,
+  ): Promise<Extract<Content, { kind: Kind }>> {
+    const { inputSpace: space, columns, series } = this.flags;
+    this.inputs.add(path);
+    const content = await this.timed('read', () =>
+      readContent(nodePlatform, path, { space, columns, series, ...options }, kinds),
+    );
+    const known: Content = content;
+    if (known.kind === 'image') for (const warning of known.image.warnings) this.warn(`${path}: ${warning}`);
+    return content;
+  }
+
+  /** The grid of the image that `--like` names, if it is given. */
+  async readGrid(path?: string): Promise<Grid | undefined> {
+    return path === undefined ? undefined : (await this.read(path, ['image'])).image.volume;
+  }
+
+  /** Brings a filter, and those before it, up to date. */
+  async run(filter: vtkFilter): Promise<void> {
+    const onProgress = this.terminal.track();
+    await this.timed('compute', async () => {
+      try {
+        if (this.pool) return await this.pool.run(filter, { onProgress });
+        filter.onProgress(onProgress);
+        return filter.update();
+      } finally {
+        onProgress(1);
+      }
+    });
+  }
+
+  warn(message: string): void {
+    this.warnings.push(message);
+    this.terminal.say(`warning: ${message}`);
+  }
+
+  /** Counts the time during which any job of a phase is running. */
+  async timed<Result>(phase: Phase, job: () => Promise<Result>): Promise<Result> {
+    if (this.running[phase]++ === 0) this.timings[phase] -= performance.now();
+    try {
+      return await job();
+    } finally {
+      if (--this.running[phase] === 0) this.timings[phase] += performance.now();
+    }
+  }
+}
