@@ -11,5 +11,11 @@ export default {
       { find: /^anafit\/io$/, replacement: source('plugins/io/node.ts') },
     ],
   },
-  test: { include: ['test/**/*.test.js'], testTimeout: 180_000, hookTimeout: 180_000, maxWorkers: 2 },
+  test: {
+    globalSetup: 'test/support/setup.js',
+    include: ['test/**/*.test.js'],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    maxWorkers: 2,
+  },
 };

@@ -19,7 +19,7 @@ function withItk<Result>(job: (folder: string) => Promise<Result>): Promise<Resu
       (print: typeof log) =>
       (...values: unknown[]) => {
         if (
-          !/^(Exception while running|stdout:|stderr:|exception:|Build module in Debug)/.test(
+          !/^(Exception while running|stdout:|stderr:|exception:|Build module in Debug|Meta\w+:| +ideal =)/.test(
             String(values[0]),
           )
         )

@@ -1,31 +1,19 @@
-import { length3, type Vec3 } from '../numerics/vector.js';
+import { length3 } from '../numerics/vector.js';
 import { voxelCount, type Grid, type Volume } from './grid.js';
 
-/** An image whose voxels hold a function of the world position of their centres. */
-export function sampleVolume(
-  grid: Grid,
-  valueAt: (x: number, y: number, z: number) => number,
-  data: Volume['data'] = new Uint8Array(voxelCount(grid)),
-): Volume {
-  const { size, origin, spacing, direction: d } = grid;
-  for (let k = 0, voxel = 0; k < size[2]; k++) {
-    for (let j = 0; j < size[1]; j++) {
-      for (let i = 0; i < size[0]; i++) {
-        const [a, b, c] = [i * spacing[0], j * spacing[1], k * spacing[2]];
-        data[voxel++] = valueAt(
-          origin[0] + a * d[0] + b * d[3] + c * d[6],
-          origin[1] + a * d[1] + b * d[4] + c * d[7],
-          origin[2] + a * d[2] + b * d[5] + c * d[8],
-        );
-      }
-    }
-  }
+/** An image on an upright grid, whose voxels hold a function of the position of their centres. */
+function sampleVolume(grid: Grid, valueAt: (x: number, y: number, z: number) => number): Volume {
+  const { size, origin, spacing } = grid;
+  const at = (index: number, axis: number): number =>
+    origin[axis] + spacing[axis] * (Math.floor(index) % size[axis]);
+  const data = new Uint8Array(voxelCount(grid)).map((_, n) =>
+    valueAt(at(n, 0), at(n / size[0], 1), at(n / size[0] / size[1], 2)),
+  );
   return { ...grid, data };
 }
 
 /** A label map of a kidney-like bean, 11 cm long, on the thick slices of a routine scan. */
 export function organPhantom(): Volume {
-  const spacing: Vec3 = [1.2, 1.2, 2.5];
   const grid: Grid = {
     size: [84, 64, 56],
     origin: [-50, -38, -69],

@@ -15,7 +15,7 @@ export function writeVtp(mesh: Mesh, space: Space): Uint8Array {
     (_, face) => 3 * (face + 1) + Math.max(0, face + 1 - count),
   );
   return encodeText(`<?xml version="1.0"?>
-<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt32">
+<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <PolyData>
 <FieldData><Array type="String" Name="SPACE" NumberOfTuples="1" format="ascii">${encodeText(space).join(' ')} 0</Array></FieldData>
 <Piece NumberOfPoints="${points.length / 3}" NumberOfVerts="0" NumberOfLines="0" NumberOfStrips="0" NumberOfPolys="${offsets.length}">
@@ -32,7 +32,8 @@ ${dataArray('offsets', 'Int32', offsets)}
 }
 
 function dataArray(name: string, type: string, values: NumericArray, width = 1): string {
-  const bytes = concatenate(Uint8Array, [bytesOf(Uint32Array.of(values.byteLength)), bytesOf(values)]);
+  // After a header of four bytes, vtk.js could not read doubles.
+  const bytes = concatenate(Uint8Array, [bytesOf(Uint32Array.of(values.byteLength, 0)), bytesOf(values)]);
   let base64 = '';
   for (let at = 0; at < bytes.length; at += BASE64_CHUNK)
     base64 += btoa(String.fromCharCode(...bytes.subarray(at, at + BASE64_CHUNK)));

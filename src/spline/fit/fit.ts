@@ -88,8 +88,8 @@ const WIDEST_SEAM_ANGLE = 1;
 
 export function checkFitOptions(options: FitOptions): void {
   checkRefinement(options);
-  checkNumber('stiffness', options.stiffness, { atLeast: 0, atMost: 1e9 });
-  checkNumber('twistStiffness', options.twistStiffness, { atLeast: 0, atMost: 1e9 });
+  checkNumber('stiffness', options.stiffness, { atLeast: 0, atMost: 1e6 });
+  checkNumber('twistStiffness', options.twistStiffness, { atLeast: 0, atMost: 1e6 });
   checkNumber('chordError', options.chordError, { above: 0 });
 }
 

@@ -2,6 +2,7 @@ import { layoutArea } from '../../mesh/partition.js';
 import type { Solve } from '../../numerics/cholesky.js';
 import { addScaled, NormalEquations, type FixedUnknowns } from '../../numerics/normal-equations.js';
 import { maximum, sum } from '../../numerics/statistics.js';
+import { clamp } from '../../numerics/vector.js';
 import { integrate } from '../measure.js';
 import type { Feet } from './feet.js';
 import { PER_CELL, type ControlNet } from './net.js';
@@ -34,6 +35,8 @@ export interface Solution {
 const AUTOMATIC_STIFFNESS = 0.08;
 /** Some stiffness always stays, to hold the surface where there are no samples. */
 const LEAST_STIFFNESS = 1e-4;
+/** Over the square of its area. A closed piece that was any stiffer would lose its shape, not its ripples. */
+const MOST_CLOSED_STIFFNESS = 3e-4;
 /** What is unsure about a sample even where its interval is nil, as a share of the resolution. */
 const LEAST_UNCERTAINTY = 0.15;
 /** A sample pulls fully along the normal, but sideways only by this share, so the surface can slide to fit. */
@@ -45,6 +48,8 @@ const MOST_TIGHTENINGS = 4;
 /** Past this, a seam is kinked because it is pinched, and more weight would only cost digits. */
 const MOST_SEAM_FACTOR = 1e5;
 const VOLUME_PRECISION = 0.01;
+const MOST_SWELLING_STEPS = 20;
+const LEAST_RESPONSE = 1e-4;
 
 /** The least-squares problem of one shell on one control net, which can be solved again for any stiffness. */
 export class FitSystem {
@@ -179,17 +184,12 @@ export class FitSystem {
   }
 
   private stiffened({ stiffness = 1, twistStiffness = stiffness }: StiffnessOptions): Float64Array {
-    const matrix = this.matrix.slice();
-    addScaled(
-      matrix,
-      this.stiffness.curvature,
-      this.automaticStiffness * Math.max(stiffness, LEAST_STIFFNESS),
-    );
-    return addScaled(
-      matrix,
-      this.stiffness.twist,
-      this.automaticStiffness * Math.max(twistStiffness, LEAST_STIFFNESS),
-    );
+    const isClosed = this.shell.samples.volume !== undefined;
+    const most = isClosed ? MOST_CLOSED_STIFFNESS * layoutArea(this.net.layout) ** 2 : Infinity;
+    const weightOf = (factor: number): number =>
+      Math.min(most, this.automaticStiffness * Math.max(factor, LEAST_STIFFNESS));
+    const matrix = addScaled(this.matrix.slice(), this.stiffness.curvature, weightOf(stiffness));
+    return addScaled(matrix, this.stiffness.twist, weightOf(twistStiffness));
   }
 
   /** Stiffness shrinks a closed surface. Moving all its samples outward alike gives the volume back. */
@@ -197,14 +197,13 @@ export class FitSystem {
     const wanted = this.shell.samples.volume;
     if (wanted === undefined) return positions;
     const swelling = solve(this.outward, 3);
-    for (let step = 0; step < 8; step++) {
+    const longest = Math.max(this.shell.samples.resolution, Math.cbrt(Math.abs(wanted)) / 8);
+    for (let step = 0, last = { volume: 0, move: 0 }; step < MOST_SWELLING_STEPS; step++) {
       const { area, volume } = integrate(this.net.patches(positions), { rough: true });
-      const { resolution } = this.shell.samples;
-      addScaled(
-        positions,
-        swelling,
-        Math.min((wanted - volume) / area, Math.max(resolution, Math.cbrt(Math.abs(wanted)) / 8)),
-      );
+      // A stiff surface follows its samples only in part, which the last step has measured.
+      const share = step === 0 ? 1 : clamp((volume - last.volume) / last.move / area, LEAST_RESPONSE, 1) || 1;
+      last = { volume, move: Math.min((wanted - volume) / area, longest) / share };
+      addScaled(positions, swelling, last.move);
       if (Math.abs(wanted - volume) < VOLUME_PRECISION * Math.abs(wanted)) break;
     }
     return positions;

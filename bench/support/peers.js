@@ -1,0 +1,61 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import vtkImageMarchingCubes from '@kitware/vtk.js/Filters/General/ImageMarchingCubes.js';
+import vtkWindowedSincPolyDataFilter from '@kitware/vtk.js/Filters/General/WindowedSincPolyDataFilter.js';
+import { toImageData } from 'anafit';
+
+const folder = mkdtempSync(join(tmpdir(), 'anafit-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+export const scratchPath = (name) => join(folder, name);
+
+export const binaryImage = (volume, label) =>
+  toImageData({
+    ...volume,
+    data: Uint8Array.from(volume.data, (value) =>
+      Number(label === undefined ? value !== 0 : value === label),
+    ),
+  });
+
+export function marchingCubes(image, contourValue = 0.5) {
+  const filter = vtkImageMarchingCubes.newInstance({ contourValue, mergePoints: true });
+  filter.setInputData(image);
+  return filter.getOutputData();
+}
+
+export function smoothedCubes(image) {
+  const filter = vtkWindowedSincPolyDataFilter.newInstance({
+    numberOfIterations: 20,
+    passBand: 0.01,
+    normalizeCoordinates: true,
+  });
+  filter.setInputData(marchingCubes(image));
+  return filter.getOutputData();
+}
+
+/** Runs a program that may not be installed. Returns its output, or says that it is skipped. */
+export function native(program, args, options) {
+  // These settings slow OpenBLAS down.
+  const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...env } = process.env;
+  const { status, stdout, stderr, error } = spawnSync(program, args.map(String), {
+    encoding: 'utf8',
+    env,
+    maxBuffer: 2 ** 28,
+    ...options,
+  });
+  if (status === 0) return stdout;
+  console.log(`  skipped: ${program} did not run (${error?.message ?? stderr.trim().split('\n').at(-1)})`);
+  return undefined;
+}
+
+/** Calls a function of peers.py, and returns its result. */
+export function python(name, ...args) {
+  const output = native(process.env.ANAFIT_PYTHON ?? '/usr/bin/python3', [
+    fileURLToPath(new URL('peers.py', import.meta.url)),
+    name,
+    ...args,
+  ]);
+  return output && JSON.parse(output);
+}

@@ -1,0 +1,61 @@
+// One row for each filter: inputs that it accepts, options, and a change that must alter its result.
+
+import * as anafit from 'anafit';
+import { extractBoundary, fitSegment, projectToSquare } from 'anafit/core';
+import { ball, sheet } from '../support/shapes.js';
+
+const { pointsToPolyData, toImageData, toModelData, toPolyData } = anafit;
+const image = () => toImageData(ball(6, { origin: [-8, -8, -8] }));
+const dome = () => sheet(12, (u, v) => [20 * u, 20 * v, 30 * u * v * (1 - u) * Math.sin(5 * v)]);
+const anchorsAt = (z) => [4, 0, z, 0, 4, z, -4, 0, z, 0, -4, z];
+
+export const CASES = {
+  vtkVoxelBoundaryFilter: { inputs: () => [image()], change: { cells: 'quads' } },
+  vtkSegmentSurfaceFilter: { inputs: () => [image()], change: { stiffness: 300 } },
+  vtkSurfaceRegionFilter: {
+    inputs: () => [toPolyData(extractBoundary(anafit.fromImageData(image())).mesh)],
+    options: { anchors: anchorsAt(4) },
+    change: { anchors: anchorsAt(-4) },
+  },
+  vtkParametricProjectionFilter: {
+    inputs: () => [toPolyData(dome())],
+    change: { corners: [10, 0, 0, 20, 10, 0, 0, 20, 0, 0, 10, 0] },
+  },
+  vtkParametricRegularizationFilter: {
+    inputs: () => [toPolyData(projectToSquare(dome()).mesh)],
+    change: { areaWeight: 0.1 },
+  },
+  vtkBSplineSurfaceFitFilter: {
+    inputs: () => [toPolyData(projectToSquare(dome()).mesh)],
+    change: { spans: [2, 3] },
+  },
+  vtkSurfaceDistanceFilter: {
+    inputs: () => [
+      pointsToPolyData(Float64Array.of(1, 2, 3, 9, 9, 9)),
+      toModelData(fitSegment(ball(4)).model),
+    ],
+  },
+};
+
+export function filterOf(name, Class = anafit[name]) {
+  const inputs = CASES[name].inputs();
+  const filter = Class.newInstance(CASES[name].options);
+  inputs.forEach((input, port) => filter.setInputData(input, port));
+  return { filter, inputs };
+}
+
+export const outputsOf = (filter) =>
+  Array.from({ length: filter.getNumberOfOutputPorts() }, (_, port) => filter.getOutputData(port));
+
+/** Every typed array that a data object holds, apart from its geometry's small matrices. */
+export function arraysIn(value, seen = new Set()) {
+  if (typeof value !== 'object' || !value || seen.has(value)) return [];
+  seen.add(value);
+  if (ArrayBuffer.isView(value)) return value.length > 0 ? [value] : [];
+  const fields = Object.entries(value.isA ? value.get() : value).filter(
+    ([key]) => !/^(direction|indexToWorld|worldToIndex)$/.test(key),
+  );
+  return fields.sort(([a], [b]) => a.localeCompare(b)).flatMap(([, field]) => arraysIn(field, seen));
+}
+
+export const snapshot = (objects) => arraysIn(objects).map((array) => array.slice());

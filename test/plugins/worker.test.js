@@ -1,0 +1,80 @@
+// A worker loads built files, so these tests use the build on both sides.
+
+import { afterAll, expect, test, vi } from 'vitest';
+import * as anafit from '../../dist/filters/index.js';
+import { createWorkerPool, runInWorker } from '../../dist/plugins/worker/node.js';
+import { CASES, filterOf, outputsOf, snapshot } from '../filters/cases.js';
+import { ball, ellipsoid } from '../support/shapes.js';
+
+const pool = createWorkerPool({ workers: 1 });
+afterAll(() => pool.terminate());
+
+function fitOf(volume, options) {
+  const filter = anafit.vtkSegmentSurfaceFilter.newInstance(options);
+  filter.setInputData(anafit.toImageData(volume));
+  return filter;
+}
+
+test.each(Object.keys(CASES))(
+  '%s gives in a worker what it gives here, and its inputs stay usable',
+  async (name) => {
+    const { filter, inputs } = filterOf(name, anafit[name]);
+    const before = snapshot(inputs);
+    const { outputs } = await runInWorker(filter);
+    expect(snapshot(outputs)).toEqual(snapshot(outputsOf(filterOf(name, anafit[name]).filter)));
+    expect(filter.getOutputData()).toBe(outputs[0]);
+    expect(snapshot(inputs)).toEqual(before);
+  },
+);
+
+test('a chain runs there as a whole, with progress', async () => {
+  const fit = fitOf(ball(8));
+  const boundary = anafit.vtkVoxelBoundaryFilter.newInstance();
+  const distance = anafit.vtkSurfaceDistanceFilter.newInstance();
+  boundary.setInputData(fit.getInputData());
+  distance.setInputConnection(boundary.getOutputPort(), 0);
+  distance.setInputConnection(fit.getOutputPort(1), 1);
+  const [here, onProgress] = [vi.fn(), vi.fn()];
+  fit.onProgress(here);
+  const { report } = await pool.run(distance, { onProgress });
+  expect(report.meanDistance).toBeCloseTo(fit.getReport().meanDistance, 2);
+  expect([here.mock.calls.length, onProgress.mock.calls.length > 2]).toEqual([0, true]);
+});
+
+test('a changed option redoes one stage there, and a result that has gone stale is not kept', async () => {
+  const fit = fitOf(ball(8));
+  const { chart } = (await pool.run(fit)).report.timings;
+  fit.setStiffness(20);
+  const running = pool.run(fit);
+  fit.setStiffness(30);
+  expect((await running).report.timings.chart).toBe(chart);
+  expect(fit.shouldUpdate()).toBe(true);
+});
+
+test('errors keep their type and code', async () => {
+  const error = await pool.run(fitOf(ball(3), { label: 9 })).catch((reason) => reason);
+  expect([error instanceof anafit.AnafitError, error.code]).toEqual([true, 'LABEL_NOT_FOUND']);
+});
+
+test('running and waiting jobs can be cancelled, and the pool goes on', async () => {
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onProgress: () => controller.abort() };
+  const settled = await Promise.allSettled([
+    pool.run(fitOf(ellipsoid.mask([1, 1, 1])), options),
+    pool.run(fitOf(ball(3)), options),
+    pool.run(fitOf(ball(3))),
+  ]);
+  expect(settled.map(({ reason, value }) => reason?.name ?? value.report.pieces)).toEqual([
+    'AbortError',
+    'AbortError',
+    1,
+  ]);
+});
+
+test('an image of many chunks arrives whole', async () => {
+  const small = ball(4);
+  const data = new Float32Array(13 * 13 * 30000);
+  data.set(small.data, data.length - small.data.length);
+  const { report } = await pool.run(fitOf({ ...small, size: [13, 13, 30000], data }));
+  expect(report.volume / small.data.filter(Boolean).length).toBeCloseTo(1, 2);
+});

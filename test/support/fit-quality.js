@@ -1,0 +1,25 @@
+import { distancesToModel, extractBoundary, rasterizeModel } from 'anafit/core';
+import { isClosedOutward, overlapOf, smoothnessOf } from './judges.js';
+
+/** The measures of a closed fit that docs/figures.md defines. */
+export function qualityOf({ model, mesh, report }, volume, label) {
+  const { points } = extractBoundary(volume, { label }).mesh;
+  return {
+    ...overlapOf(rasterizeModel(model, volume), volume, label),
+    ...smoothnessOf(model),
+    isWatertight: isClosedOutward(mesh) && report.crossings === 0,
+    meanDistance: distancesToModel(model, points).report.meanDistance / Math.max(...volume.spacing),
+    compactness: report.controlPoints / (points.length / 3),
+  };
+}
+
+export const ORGANS = [
+  ['right kidney', 'abdomen/labels.nii.gz', 2],
+  ['left kidney', 'abdomen/labels.nii.gz', 3],
+  ['spleen', 'abdomen/labels.nii.gz', 1],
+  ['gallbladder', 'abdomen/labels.nii.gz', 4],
+  ['aorta', 'chest/aorta.nii.gz', undefined],
+  ['left cavity', 'ventricles/labels.nii.gz', 1],
+  ['right cavity', 'ventricles/labels.nii.gz', 3],
+  ['putamen', 'brain-nuclei/labels.nii.gz', 2],
+];
