@@ -13,7 +13,7 @@ console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
 for (const name of wanted) {
   if (!known.includes(name)) throw new Error(`There is no suite ${name}. There are: ${known.join(', ')}.`);
   console.log(`\n${name}`);
-  process.exitCode ||= spawnSync(process.execPath, ['--expose-gc', `${folder}${name}.js`], {
+  process.exitCode ||= spawnSync(process.execPath, [`${folder}${name}.js`], {
     stdio: 'inherit',
     env,
   }).status;

@@ -21,6 +21,10 @@ export interface Distances {
   distances: Float64Array;
   /** The nearest points of the model, as flat x, y, z. */
   feet: Float64Array;
+  /** The model's outward unit normals there. */
+  normals: Float64Array;
+  /** Its two principal curvatures there, in 1/mm. */
+  curvatures: Float64Array;
   report: DistanceReport;
 }
 
@@ -45,16 +49,22 @@ export function distancesToModel(
   checkCoordinates('The points', points);
   const probe = new SurfaceProbe(model);
   const feet = new Float64Array(points.length);
+  const normals = new Float64Array(points.length);
+  const curvatures = new Float64Array((2 * points.length) / 3);
   const distances = new Float64Array(points.length / 3).map((_, i, all) => {
     if (i % POINTS_PER_PROGRESS === 0) onProgress?.(i / all.length);
-    const { point, distance } = probe.nearest(pointAt(points, i));
-    feet.set(point, 3 * i);
-    return distance;
+    const foot = probe.nearest(pointAt(points, i));
+    feet.set(foot.point, 3 * i);
+    normals.set(foot.normal, 3 * i);
+    curvatures.set(foot.curvatures, 2 * i);
+    return foot.distance;
   });
   const sizes = distances.map(Math.abs);
   return {
     distances,
     feet,
+    normals,
+    curvatures,
     report: { points: sizes.length, meanDistance: mean(sizes), maxDistance: maximum(sizes), warnings: [] },
   };
 }

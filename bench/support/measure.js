@@ -9,12 +9,11 @@ export async function timeOf(job) {
   return performance.now() - start;
 }
 
-/** The median milliseconds of each job. They take turns, after a round to warm up, so that noise hits all alike. */
-export async function race(jobs, { rounds = 5, warmUps = 1 } = {}) {
+/** The median milliseconds of each job. They take turns, after some rounds to warm up, so that noise hits all alike. */
+export async function race(jobs, { rounds = 5, warmUps = 2 } = {}) {
   const times = jobs.map(() => []);
   for (let round = -warmUps; round < rounds; round++) {
     for (const [k, job] of jobs.entries()) {
-      globalThis.gc?.();
       const time = await timeOf(job);
       if (round >= 0) times[k].push(time);
     }

@@ -11,6 +11,9 @@ const folder = mkdtempSync(join(tmpdir(), 'anafit-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 export const scratchPath = (name) => join(folder, name);
 
+// vtk.js logs the time of each marching cubes.
+console.time = console.timeEnd = () => {};
+
 export const binaryImage = (volume, label) =>
   toImageData({
     ...volume,

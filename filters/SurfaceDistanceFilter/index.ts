@@ -5,7 +5,10 @@ import type { vtkModelData } from '../common/model-data.js';
 import { packPolyData, unpackPolyData } from '../common/packed-poly-data.js';
 import { dataArray, pointsOf } from '../common/poly-data.js';
 
-/** A copy of the poly data on port 0, with each point's `distance` to the model on port 1, and its `foot` there. */
+/**
+ * A copy of the poly data on port 0, with each point's `distance` to the model on port 1, its nearest point
+ * there (`foot`), and the model's `footNormal` and principal `curvatures` at that foot.
+ */
 export const vtkSurfaceDistanceFilter = defineFilter<
   object,
   [points: vtkPolyData, model: vtkModelData],
@@ -17,10 +20,12 @@ export const vtkSurfaceDistanceFilter = defineFilter<
   inputs: [{ accepts: ['vtkPolyData'] }, { accepts: ['vtkModelData'] }],
   outputCount: 1,
   run([input, data], options) {
-    const { distances, feet, report } = distancesToModel(data.getModel(), pointsOf(input), options);
+    const { distances, feet, normals, curvatures, report } = distancesToModel(data.getModel(), pointsOf(input), options);
     const output = unpackPolyData(structuredClone(packPolyData(input)));
     output.getPointData().addArray(dataArray('distance', distances));
     output.getPointData().addArray(dataArray('foot', feet, 3));
+    output.getPointData().addArray(dataArray('footNormal', normals, 3));
+    output.getPointData().addArray(dataArray('curvatures', curvatures, 2));
     output.getPointData().setActiveScalars('distance');
     return { outputs: [output], report };
   },

@@ -1,5 +1,6 @@
 import { flipCells, type TriangleMesh } from '../mesh/mesh.js';
-import { clamp } from '../numerics/vector.js';
+import type { NumericArray } from '../numerics/arrays.js';
+import { clamp, dot, type Vec3 } from '../numerics/vector.js';
 import { axisOfEdge, cubeCases, startOfEdge } from './cube-cases.js';
 import { signedVoxelVolume, toWorld } from './grid.js';
 import { cornerOffsets, stridesOf, type Mask } from './mask.js';
@@ -49,6 +50,7 @@ function connect(mask: Mask): Omit<BoundaryTriangles, 'points'> {
   const edgeSlots = edgeStarts.map(
     (start, edge) => 4 * (start + stridesOf(mask)[axisOfEdge(edge)]) + axisOfEdge(edge),
   );
+  const cornerSlots = new Int32Array(edges).map((edge) => edgeSlots[edge]);
   const ring = new Int32Array(4 * ringSize(mask));
   const wrap = ring.length - 1;
 
@@ -64,9 +66,7 @@ function connect(mask: Mask): Omit<BoundaryTriangles, 'points'> {
   const axes = new Uint8Array(vertexCount + 1);
   const triangles = new Uint32Array(cornerCount);
 
-  let vertex = 0;
-  let corner = 0;
-  for (let c = 0; c < cubes.length; c++) {
+  for (let c = 0, vertex = 0, corner = 0; c < cubes.length; c++) {
     const cube = cubes[c];
     const base = cube << 2;
     const differs = cases[c] ^ -(cases[c] >> 7);
@@ -79,9 +79,9 @@ function connect(mask: Mask): Omit<BoundaryTriangles, 'points'> {
     }
     const first = cases[c] * MOST_CORNERS;
     for (let k = first, end = first + cornerCounts[cases[c]]; k < end; k += 3) {
-      triangles[corner++] = ring[(base + edgeSlots[edges[k]]) & wrap];
-      triangles[corner++] = ring[(base + edgeSlots[edges[k + 1]]) & wrap];
-      triangles[corner++] = ring[(base + edgeSlots[edges[k + 2]]) & wrap];
+      triangles[corner++] = ring[(base + cornerSlots[k]) & wrap];
+      triangles[corner++] = ring[(base + cornerSlots[k + 1]) & wrap];
+      triangles[corner++] = ring[(base + cornerSlots[k + 2]) & wrap];
     }
   }
   return { triangles, voxels: voxels.subarray(0, vertexCount), axes: axes.subarray(0, vertexCount) };
@@ -90,35 +90,45 @@ function connect(mask: Mask): Omit<BoundaryTriangles, 'points'> {
 /** Vertices as mask indices: midway between their voxels, or where the grey values cross the threshold. */
 function place(mask: Mask, voxels: Int32Array, axes: Uint8Array): Float64Array {
   const [, row, slice] = stridesOf(mask);
-  const crossing = crossingFinder(mask);
+  const [perRow, perSlice] = [1 / row, 1 / slice];
+  const fractions = mask.grey && new GreyCrossings(mask.grey, mask.offset);
   const points = new Float64Array(3 * voxels.length);
   for (let v = 0; v < voxels.length; v++) {
-    const k = (voxels[v] / slice) | 0;
-    const j = ((voxels[v] - k * slice) / row) | 0;
+    // Multiplying is much quicker than dividing, and the half keeps rounding from crossing a whole number.
+    const k = ((voxels[v] + 0.5) * perSlice) | 0;
+    const j = ((voxels[v] - k * slice + 0.5) * perRow) | 0;
     const i = voxels[v] - k * slice - j * row;
     points[3 * v] = i;
     points[3 * v + 1] = j;
     points[3 * v + 2] = k;
-    points[3 * v + axes[v]] += crossing ? crossing(i, j, k, axes[v]) : 0.5;
+    points[3 * v + axes[v]] += fractions ? fractions.at(i, j, k, axes[v], points[3 * v + axes[v]]) : 0.5;
   }
   return points;
 }
 
-function crossingFinder({
-  grey,
-  offset,
-}: Mask): ((i: number, j: number, k: number, axis: number) => number) | undefined {
-  if (!grey) return undefined;
-  const { threshold } = grey;
-  const { data, size } = grey.volume;
-  const strides = stridesOf(grey.volume);
-  const shift = offset[0] + offset[1] * strides[1] + offset[2] * strides[2];
-  return (i, j, k, axis) => {
-    const along = (axis === 0 ? i : axis === 1 ? j : k) + offset[axis];
-    if (along < 0 || along + 1 >= size[axis]) return 0.5;
-    const voxel = shift + i + j * strides[1] + k * strides[2];
-    const fraction = (threshold - data[voxel]) / (data[voxel + strides[axis]] - data[voxel]);
+class GreyCrossings {
+  private readonly data: NumericArray;
+  private readonly threshold: number;
+  private readonly strides: Int32Array;
+  /** The first and the last mask index, along each axis, from which a step stays within the image. */
+  private readonly limits: Int32Array;
+  private readonly shift: number;
+
+  constructor({ volume, threshold }: NonNullable<Mask['grey']>, offset: Vec3) {
+    this.data = volume.data;
+    this.threshold = threshold;
+    this.strides = Int32Array.from(stridesOf(volume));
+    this.limits = Int32Array.from(offset.flatMap((first, axis) => [-first, volume.size[axis] - 2 - first]));
+    this.shift = dot(offset, this.strides);
+  }
+
+  /** How far from voxel (i, j, k) towards the next along an axis, on which it has the index `along`. */
+  at(i: number, j: number, k: number, axis: number, along: number): number {
+    const { data, strides, limits } = this;
+    if (along < limits[2 * axis] || along > limits[2 * axis + 1]) return 0.5;
+    const voxel = this.shift + i + j * strides[1] + k * strides[2];
+    const fraction = (this.threshold - data[voxel]) / (data[voxel + strides[axis]] - data[voxel]);
     // Beside a voxel that cleaning changed, or one that is not a number, the grey values do not cross.
     return fraction >= 0 && fraction <= 1 ? clamp(fraction, LEAST_FRACTION, 1 - LEAST_FRACTION) : 0.5;
-  };
+  }
 }

@@ -36,6 +36,8 @@ test.each([
 test.each([
   ['x,y,z\n1,2,3\n4,five,6', /Line 3 has "five" for y/],
   ['x,y,z\n1,2,3\n4,,6', /Line 3 has nothing for y/],
+  ['x,y,z\n#DIV/0!,2,3\n4,5,6', /Line 2/],
+  ['x,y,z\n1,2,3\n#N/A,5,6', /Line 3/],
   ['x,y,z\n1,2,NaN', /Line 2/],
   ['x,y,z\n1,2,?\n4,5,6', /Line 2 does not have three numbers/],
   ['x,y,z\n1,5,2,5,3,5', /Line 2 has 6 cells/],

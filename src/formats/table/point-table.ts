@@ -3,7 +3,7 @@ import { maximum } from '../../numerics/statistics.js';
 import { convertSpace, statedSpace, type Space } from '../space.js';
 import { unreadable } from '../text.js';
 import { findColumns, type Columns, type Role } from './columns.js';
-import { numberIn, splitTable, type Row, type Rows } from './rows.js';
+import { isComment, numberIn, splitTable, type Row, type Rows } from './rows.js';
 
 /** Points in LPS millimetres, with whatever else their file says about them. Vectors are flat x, y, z. */
 export interface PointTable {
@@ -89,7 +89,7 @@ function checkShape({ preamble, body }: Rows, { indexOf, header }: Columns): voi
   const damaged = preamble.find(
     ({ line, cells }) =>
       line > (header?.line ?? 0) &&
-      !/^[#%/]/.test(cells[0]) &&
+      !isComment({ line, cells }) &&
       axes.filter((axis) => numberIn(cells[axis] ?? '') !== undefined).length === 2,
   );
   if (damaged) throw unreadable(`Line ${damaged.line} does not have three numbers for x, y and z.`);

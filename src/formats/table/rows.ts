@@ -23,7 +23,8 @@ const DELIMITERS = ['\t', ';', '|', ',', BLANKS];
 const LINES_TO_JUDGE_BY = 200;
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
-const COMMENT = /^\s*(#|%|\/\/)/;
+/** A spreadsheet's error value also starts with #, and must not hide its row. */
+const COMMENT = /^(#(?![A-Z/0]+[!?]$|N\/A$|#+$)|%|\/\/|```)/;
 
 const tidy = (cell: string): string => cell.trim().replace(/\u2212/g, '-');
 
@@ -33,7 +34,7 @@ export function numberIn(cell: string): number | undefined {
   return NOT_FINITE.test(cell) ? NaN : undefined;
 }
 
-export const isComment = ({ cells }: Row): boolean => COMMENT.test(cells[0]);
+export const isComment = ({ cells }: Row): boolean => COMMENT.test(cells[0]) || /^#+$/.test(cells.join());
 const holdsPoint = (row: Row): boolean =>
   !isComment(row) && row.cells.filter((cell) => numberIn(cell) !== undefined).length >= 3;
 
