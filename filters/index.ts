@@ -4,7 +4,7 @@ export { AnafitError, type ErrorCode } from '../src/errors.js';
 export type { vtkFilter } from './common/filter.js';
 export type { vtkModelData } from './common/model-data.js';
 export { fromImageData, toImageData } from './common/image-data.js';
-export { fromPolyData, pointsToPolyData, toPolyData } from './common/poly-data.js';
+export { fromPolyData, linesToPolyData, pointsToPolyData, toPolyData } from './common/poly-data.js';
 export { toModelData } from './common/to-model-data.js';
 
 export { vtkSplineSurface } from './SplineSurface/index.js';

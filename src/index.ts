@@ -11,6 +11,8 @@ export { extractBoundary, type BoundaryOptions, type BoundaryReport } from './vo
 export type { Cleaning } from './volume/clean.js';
 
 export type { Mesh } from './mesh/mesh.js';
+export type { Polylines } from './mesh/polylines.js';
+export { cutMesh } from './mesh/cut.js';
 export type { MapReport, ParametricMesh } from './mesh/parametric.js';
 export { extractRegion, type Region } from './mesh/region.js';
 export { projectToSquare, type ProjectionOptions } from './mesh/projection.js';

@@ -20,7 +20,11 @@ export const vtkSurfaceDistanceFilter = defineFilter<
   inputs: [{ accepts: ['vtkPolyData'] }, { accepts: ['vtkModelData'] }],
   outputCount: 1,
   run([input, data], options) {
-    const { distances, feet, normals, curvatures, report } = distancesToModel(data.getModel(), pointsOf(input), options);
+    const { distances, feet, normals, curvatures, report } = distancesToModel(
+      data.getModel(),
+      pointsOf(input),
+      options,
+    );
     const output = unpackPolyData(structuredClone(packPolyData(input)));
     output.getPointData().addArray(dataArray('distance', distances));
     output.getPointData().addArray(dataArray('foot', feet, 3));

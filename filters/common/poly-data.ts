@@ -5,6 +5,7 @@ import { AnafitError } from '../../src/errors.js';
 import { FaceList } from '../../src/formats/mesh/faces.js';
 import { quadsOf, type Mesh } from '../../src/mesh/mesh.js';
 import type { ParametricMesh } from '../../src/mesh/parametric.js';
+import type { Polylines } from '../../src/mesh/polylines.js';
 import type { NumericArray } from '../../src/numerics/arrays.js';
 
 export const dataArray = (name: string, values: NumericArray, numberOfComponents = 1): vtkDataArray =>
@@ -93,3 +94,17 @@ export const flatPoints = (points: PointList): Float64Array =>
       typeof item === 'object' ? Array.from(item) : item,
     ),
   );
+
+/** Lines that a mapper draws. Their points are shared. */
+export function linesToPolyData({ points, starts }: Polylines): vtkPolyData {
+  const cells = new Uint32Array(starts.length + points.length / 3);
+  starts.forEach((start, line) => {
+    const end = starts[line + 1] ?? points.length / 3;
+    cells[start + line] = end - start;
+    for (let point = start; point < end; point++) cells[point + line + 1] = point;
+  });
+  const polyData = vtkPolyData.newInstance();
+  polyData.getPoints().setData(points, 3);
+  polyData.setLines(vtkCellArray.newInstance({ values: cells }));
+  return polyData;
+}

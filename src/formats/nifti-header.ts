@@ -1,7 +1,7 @@
 // What the NIfTI reader passes over in silence: a file that is cut short, and which of two geometries counts.
 
 import { distance, dot, norm, normalize, pointAt, type Vec3 } from '../numerics/vector.js';
-import { indexToWorld, type Grid } from '../volume/grid.js';
+import { cornersOf, type Grid } from '../volume/grid.js';
 import { convertSpace } from './space.js';
 import { unreadable, viewOf } from './text.js';
 
@@ -102,9 +102,8 @@ function qformColumns([b, c, d, ...origin]: number[], [handedness, ...spacing]: 
 
 /** How far apart two grids of one size place their corner voxels, at most. */
 export function gapBetween(a: Grid, b: Grid): number {
-  const corners = Array.from(
-    { length: 8 },
-    (_, corner) => a.size.map((count, axis) => ((corner >> axis) & 1) * (count - 1)) as Vec3,
+  const [mine, theirs] = [a, b].map(cornersOf);
+  return Math.max(
+    ...Array.from({ length: 8 }, (_, corner) => distance(pointAt(mine, corner), pointAt(theirs, corner))),
   );
-  return Math.max(...corners.map((index) => distance(indexToWorld(a, index), indexToWorld(b, index))));
 }

@@ -95,3 +95,11 @@ export function checkVolume(volume: Volume): void {
     );
   }
 }
+
+/** The centres of the eight corner voxels, as flat x, y, z. */
+export function cornersOf(grid: Grid): Float64Array {
+  return toWorld(
+    grid,
+    new Float64Array(24).map((_, i) => ((Math.floor(i / 3) >> (i % 3)) & 1) * (grid.size[i % 3] - 1)),
+  );
+}

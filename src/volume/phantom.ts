@@ -17,14 +17,14 @@ export function organPhantom(): Volume {
   const grid: Grid = {
     size: [84, 64, 56],
     origin: [-50, -38, -69],
-    spacing,
+    spacing: [1.2, 1.2, 2.5],
     direction: [1, 0, 0, 0, 1, 0, 0, 0, 1],
   };
   return sampleVolume(grid, (x, y, z) => {
-    const bentX = x + 9 - 0.007 * z * z;
+    const bentX = x + 4 - 0.0035 * z * z;
     const twistedY = y - 0.14 * z + 0.003 * x * z;
-    const hilum = 0.85 * Math.exp(-((length3(x - 19, 1.3 * twistedY, 0.75 * z) / 16) ** 2));
+    const hilum = 0.7 * Math.exp(-((length3(x - 22, 1.1 * twistedY, 0.8 * z) / 15) ** 2));
     const lobes = 0.025 * Math.sin(z / 7 + x / 11) * Math.cos(y / 9);
-    return Number(length3(bentX / 27, twistedY / 21, z / 55) + hilum + lobes < 1);
+    return Number(length3(bentX / 29, twistedY / 21, z / 55) + hilum + lobes < 1);
   });
 }

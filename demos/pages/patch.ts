@@ -1,0 +1,168 @@
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import * as anafit from 'anafit';
+import type { MapReport, Vec3 } from 'anafit/core';
+import { createAnchorPicker } from 'anafit/widgets';
+import { runInWorker } from 'anafit/worker';
+import { parametricMeshOf, pointsOf } from '../../filters/common/poly-data.js';
+import { forEachFace } from '../../src/mesh/mesh.js';
+import { argMax } from '../../src/numerics/statistics.js';
+import { add, boundsOf, dot, normalize, pointAt, scale, subtract } from '../../src/numerics/vector.js';
+import { ACCENT, css, INK, STONE } from '../shell/colors.js';
+import { checkbox, slider } from '../shell/controls.js';
+import { button, hint, row, section } from '../shell/dom.js';
+import { Figure } from '../shell/figure.js';
+import { openButtons } from '../shell/files.js';
+import { page, type Page } from '../shell/page.js';
+import { Downloads, Measurements, SPLINES } from '../shell/results.js';
+import { Scene } from '../shell/scene.js';
+import { controlNet } from '../shell/spline-lines.js';
+import { following, Status } from '../shell/status.js';
+import { shared, type Target } from '../shell/study.js';
+import { readMesh } from 'anafit/io';
+import { boundaryOf } from './segment-fit.js';
+
+const MARGIN = 26;
+
+export default function patchPage(): Page {
+  const status = new Status();
+  const scene = new Scene();
+  const [before, after] = ['Projected', 'Regularised'].map((caption) => new Figure(caption));
+  const measurements = new Measurements();
+  const downloads = new Downloads(status, SPLINES);
+  const refit = following(fit);
+  const spans = slider('Spans each way', { min: 1, max: 24, step: 1, value: 9 }, refit);
+  const net = checkbox('Control net', true, refit);
+  const picker = createAnchorPicker({
+    renderer: scene.renderer,
+    widgetManager: scene.widgetManager,
+    actor: scene.actor('boundary'),
+    onChange: refit,
+  });
+
+  const region = anafit.vtkSurfaceRegionFilter.newInstance();
+  const projection = anafit.vtkParametricProjectionFilter.newInstance();
+  const regularization = anafit.vtkParametricRegularizationFilter.newInstance();
+  const patch = anafit.vtkBSplineSurfaceFitFilter.newInstance();
+  projection.setInputConnection(region.getOutputPort());
+  regularization.setInputConnection(projection.getOutputPort());
+  patch.setInputConnection(regularization.getOutputPort());
+  let target: Target | undefined;
+
+  async function open(load: Parameters<Status['run']>[1]): Promise<void> {
+    const previous = region.getInputData();
+    await status.run('Loading the surface', load);
+    if (region.getInputData() === previous) return;
+    scene.hideAll();
+    scene.show('boundary', region.getInputData() ?? undefined, { color: STONE });
+    picker.setAnchors([]);
+    scene.frame();
+    await suggest();
+  }
+
+  function suggest(): Promise<void> {
+    const surface = region.getInputData();
+    if (surface) picker.setAnchors(anchorsFacingFront(pointsOf(surface)));
+    return refit();
+  }
+
+  function fit(): Promise<void> {
+    const anchors = picker.getAnchors();
+    return status.run('Fitting the patch', async (run) => {
+      if (anchors.length < 4) {
+        for (const name of ['patch', 'net']) scene.show(name);
+        scene.show('boundary', region.getInputData() ?? undefined, { color: STONE });
+        before.draw('Projected');
+        after.draw('Regularised');
+        measurements.clear();
+        downloads.offer();
+        return `Click anchor ${anchors.length + 1} of 4 on the surface.`;
+      }
+      region.setAnchors(anchors);
+      patch.setSpans([spans.value, spans.value]);
+      const { outputs, report } = await runInWorker(patch, run);
+      const model = outputs[1].getModel();
+      scene.show('boundary', region.getInputData() ?? undefined, { color: STONE, opacity: 0.25 });
+      scene.show('patch', outputs[0], { color: ACCENT });
+      scene.show('net', net.value && controlNet(model), { color: INK, width: 1 });
+      drawSquare(before, 'Projected', projection.getOutputData(), projection.getReport());
+      drawSquare(after, 'Regularised', regularization.getOutputData(), regularization.getReport());
+      measurements.show(
+        [
+          ['Area', report.area / 100, 'cm²'],
+          ['Mean error', report.meanDistance, 'mm'],
+          ['Largest error', report.maxDistance, 'mm'],
+          ['Control points', report.controlPoints],
+          ['Folded elements', regularization.getReport().folds],
+        ],
+        [region, projection, regularization, patch].flatMap((filter) => filter.getReport().warnings),
+      );
+      downloads.offer('patch', () => model);
+      return 'Drag an anchor to move it, or right-click to remove it.';
+    });
+  }
+
+  const clear = (): Promise<void> => {
+    picker.setAnchors([]);
+    return refit();
+  };
+  const onFiles = ([file]: File[]): Promise<void> =>
+    open(async () => void region.setInputData(anafit.toPolyData(await readMesh(file))));
+  return page({
+    controls: [
+      section(
+        'Surface',
+        hint('This is the label from the Surface page. You can also drop a mesh.'),
+        openButtons(onFiles, { folders: false }),
+      ),
+      section(
+        'Anchors',
+        hint('Click four points, anticlockwise around the region.'),
+        row(button('Clear', clear), button('Suggest', suggest)),
+      ),
+      section('Fit', spans.root, net.root),
+    ],
+    views: [scene.root, before.root, after.root],
+    results: [measurements.root, downloads.root],
+    status,
+    onFiles,
+    onShow() {
+      if (target !== shared.target)
+        void open(
+          async (run) =>
+            void region.setInputData(await boundaryOf((target = shared.target), 'triangles', run)),
+        );
+    },
+  });
+}
+
+function anchorsFacingFront(points: Float64Array): Vec3[] {
+  const { min, max } = boundsOf(points);
+  const [centre, extent] = [scale(add(min, max), 0.5), subtract(max, min)];
+  const directions = Array.from({ length: points.length / 3 }, (_, i) =>
+    normalize(subtract(pointAt(points, i), centre).map((value, axis) => value / extent[axis])),
+  );
+  return [
+    [-1, -1],
+    [1, -1],
+    [1, 1],
+    [-1, 1],
+  ].map(([x, z]) => pointAt(points, argMax(directions.map((direction) => dot(direction, [x, -0.9, z])))));
+}
+
+function drawSquare(figure: Figure, name: string, polyData: vtkPolyData, { areaSpread }: MapReport): void {
+  const mesh = parametricMeshOf(polyData);
+  figure.draw(`${name}: areas vary ${areaSpread.toFixed(1)}-fold`, (context, width, height) => {
+    const side = Math.min(width, height) - 1.4 * MARGIN;
+    forEachFace(mesh, (face) => {
+      for (let k = 0; k <= face.length; k++) {
+        const point = face[k % face.length];
+        context[k === 0 ? 'moveTo' : 'lineTo'](
+          (width - side) / 2 + side * mesh.uv[2 * point],
+          MARGIN + side * (1 - mesh.uv[2 * point + 1]),
+        );
+      }
+    });
+    Object.assign(context, { strokeStyle: css(ACCENT), lineWidth: 0.3 });
+    context.stroke();
+  });
+}

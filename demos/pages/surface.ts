@@ -1,0 +1,228 @@
+import { rasterizeModel } from 'anafit/core';
+import type { RunOptions } from 'anafit/worker';
+import { mergeMeshes } from '../../src/mesh/mesh.js';
+import { mergeModels } from '../../src/model.js';
+import { concatenate } from '../../src/numerics/arrays.js';
+import { maximum, mean, quantile, sum } from '../../src/numerics/statistics.js';
+import { boundsOf } from '../../src/numerics/vector.js';
+import { cornersOf } from '../../src/volume/grid.js';
+import { ACCENT, INK, STONE } from '../shell/colors.js';
+import { checkbox, choice, slider } from '../shell/controls.js';
+import { breathe, button, row, section } from '../shell/dom.js';
+import { servedFiles } from '../shell/files.js';
+import { page, type Page } from '../shell/page.js';
+import { Downloads, MASKS, Measurements, MESHES, SPLINES } from '../shell/results.js';
+import { Scene } from '../shell/scene.js';
+import { sliceViews } from '../shell/slice-view.js';
+import { controlNet, patchEdges } from '../shell/spline-lines.js';
+import { following, Status } from '../shell/status.js';
+import { StudyPanel } from '../shell/study-panel.js';
+import { shared } from '../shell/study.js';
+import { boundaryOf, colouredBy, fitTarget, type Fitted } from './segment-fit.js';
+
+const LEGENDS = { distance: 'Voxel boundary outside the surface, mm', curvature: 'Mean curvature, 1/mm' };
+/** The colours cover all but the few most extreme values. */
+const LEGEND_SHARE = 0.98;
+
+export default function surfacePage(): Page {
+  const status = new Status();
+  const scene = new Scene();
+  const slices = sliceViews();
+  const measurements = new Measurements();
+  const downloads = new Downloads(status, [...SPLINES, ...MASKS]);
+  const study = new StudyPanel(status, { onTarget: chooseTarget, onWindow: showSlices });
+  const refit = following(fit);
+  const redraw = (): Promise<void> => status.run('Drawing', draw);
+  const voxelSide = (): number => Math.max(...study.targets[0].volume.spacing);
+  const tolerance = slider(
+    'Tolerance',
+    {
+      min: 0.3,
+      max: 3,
+      step: 0.1,
+      value: 0.3,
+      format: (voxels) => (voxels > 0.3 ? `${(voxels * voxelSide()).toPrecision(2)} mm` : 'automatic'),
+    },
+    refit,
+  );
+  const stiffness = slider(
+    'Stiffness',
+    { min: -1, max: 3, step: 0.25, value: 0, format: (power) => `× ${Number((10 ** power).toPrecision(2))}` },
+    refit,
+  );
+  const shown = choice(
+    'Show',
+    [
+      ['Fitted surface', 'surface'],
+      ['Voxel boundary', 'voxels'],
+      ['Both', 'both'],
+    ],
+    redraw,
+  );
+  const colouring = choice<keyof typeof LEGENDS | undefined>(
+    'Colour by',
+    [
+      ['Label', undefined],
+      ['Distance', 'distance'],
+      ['Curvature', 'curvature'],
+    ],
+    redraw,
+  );
+  const edges = checkbox('Patch edges', true, redraw);
+  const net = checkbox('Control net', false, redraw);
+  let fits: Fitted[] = [];
+
+  function chooseTarget(): void {
+    const [target] = study.targets;
+    fits = [];
+    tolerance.value = 0;
+    scene.hideAll();
+    scene.showLegend();
+    measurements.clear();
+    downloads.offer();
+    for (const view of slices) view.frame(boundsOf(cornersOf(target.volume)), 1);
+    showSlices();
+    shared.target = target;
+    // A threshold is tried out on the slices first, because a noisy one takes long to fit.
+    if (target.label === undefined) void status.run('Finding the boundary', (run) => preview(run));
+    else void fit();
+  }
+
+  async function preview(run: RunOptions): Promise<string> {
+    scene.show('voxels 0', await boundaryOf(study.targets[0], 'triangles', run), { color: STONE });
+    scene.frame();
+    return 'This is the raw boundary. Press Fit when the threshold is right.';
+  }
+
+  function fit(): Promise<void> {
+    const { targets } = study;
+    const options = {
+      tolerance: tolerance.value > 0.3 ? tolerance.value * voxelSide() : undefined,
+      stiffness: 10 ** stiffness.value,
+    };
+    return status.run(
+      `Fitting ${targets.length > 1 ? `${targets.length} labels` : targets[0].name}`,
+      async ({ signal, onProgress }) => {
+        const [start, isFirst] = [performance.now(), fits.length === 0];
+        const shares = targets.map(() => 0);
+        const settled = await Promise.allSettled(
+          targets.map((target, k) =>
+            fitTarget(target, options, {
+              signal,
+              onProgress: (share) => onProgress(mean(shares.fill(share, k, k + 1))),
+            }),
+          ),
+        );
+        signal.throwIfAborted();
+        const failures = settled.flatMap((outcome, k) =>
+          outcome.status === 'rejected' ? `${targets[k].name}: ${(outcome.reason as Error).message}` : [],
+        );
+        if (failures.length === targets.length) throw new Error(failures[0]);
+        const seconds = ((performance.now() - start) / 1000).toFixed(1);
+        fits = settled.flatMap((outcome) => (outcome.status === 'fulfilled' ? outcome.value : []));
+        report(failures);
+        if (isFirst)
+          for (const view of slices)
+            view.frame(
+              boundsOf(
+                concatenate(
+                  Float64Array,
+                  fits.map(({ mesh }) => mesh.points),
+                ),
+              ),
+            );
+        await showSlices();
+        await draw({ signal });
+        if (isFirst) scene.frame();
+        return `Fitted in ${seconds} s.`;
+      },
+    );
+  }
+
+  function report(failures: string[]): void {
+    const all = (
+      key:
+        'volume' | 'area' | 'pieces' | 'genus' | 'patches' | 'controlPoints' | 'meanDistance' | 'maxDistance',
+    ): number[] => fits.map((each) => each.report[key]);
+    const name = fits.length > 1 ? 'All labels' : fits[0].target.name;
+    measurements.show(
+      [
+        ['Name', name],
+        ['Volume', sum(all('volume')) / 1000, 'mL'],
+        ['Area', sum(all('area')) / 100, 'cm²'],
+        ['Mean error', mean(all('meanDistance')), 'mm'],
+        ['Largest error', maximum(all('maxDistance')), 'mm'],
+        ['Pieces', sum(all('pieces'))],
+        ['Handles', sum(all('genus'))],
+        ['Patches', sum(all('patches'))],
+        ['Control points', sum(all('controlPoints'))],
+      ],
+      [
+        ...shared.study.warnings,
+        ...failures,
+        ...fits.flatMap(({ target, report }) =>
+          report.warnings.map((warning) => (fits.length > 1 ? `${target.name}: ${warning}` : warning)),
+        ),
+      ],
+    );
+    downloads.offer(name, (extension) => {
+      if (MESHES.includes(extension)) return mergeMeshes(fits.map(({ mesh }) => mesh));
+      const model = mergeModels(fits.map((each) => each.model));
+      return MASKS.includes(extension) ? rasterizeModel(model, fits[0].target.volume) : model;
+    });
+  }
+
+  async function showSlices(): Promise<void> {
+    for (const view of slices) {
+      await breathe();
+      view.show({ ...study.slices, meshes: fits.map(({ mesh }) => mesh) });
+    }
+  }
+
+  async function draw(run: RunOptions): Promise<undefined> {
+    const quantity = colouring.value;
+    const surfaces = await Promise.all(
+      fits.map((each) => (quantity ? colouredBy(quantity, each, run) : each.polyData)),
+    );
+    const voxels =
+      shown.value === 'surface'
+        ? []
+        : await Promise.all(fits.map(({ target }) => boundaryOf(target, 'quads', run)));
+    const range =
+      quantity &&
+      quantile(
+        concatenate(
+          Float64Array,
+          surfaces.map((surface) => surface.getPointData().getScalars().getData()),
+        ).map(Math.abs),
+        LEGEND_SHARE,
+      );
+    const hasSurface = shown.value !== 'voxels';
+    scene.showLegend(hasSurface ? quantity && LEGENDS[quantity] : undefined, range);
+    for (const [k, { target, model }] of fits.entries()) {
+      await breathe();
+      run.signal?.throwIfAborted();
+      scene.show(`surface ${k}`, hasSurface && surfaces[k], { color: target.color, range });
+      scene.show(`voxels ${k}`, voxels[k], { color: hasSurface ? STONE : target.color });
+      scene.show(`edges ${k}`, hasSurface && edges.value && patchEdges(model), { color: INK, width: 1.5 });
+      scene.show(`net ${k}`, net.value && controlNet(model), { color: ACCENT, width: 1 });
+    }
+    return undefined;
+  }
+
+  servedFiles().then(
+    (files) => (files.length > 0 ? study.open(files) : chooseTarget()),
+    (error: unknown) => status.fail(error),
+  );
+  return page({
+    controls: [
+      study.root,
+      section('Fit', tolerance.root, stiffness.root, row(button('Fit', fit))),
+      section('Display', shown.root, colouring.root, edges.root, net.root),
+    ],
+    views: [scene.root, ...slices.map(({ root }) => root)],
+    results: [measurements.root, downloads.root],
+    status,
+    onFiles: (files) => study.open(files),
+  });
+}

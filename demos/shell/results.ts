@@ -1,0 +1,63 @@
+import { write, type Writable } from 'anafit/io';
+import { rounded, safeFileName } from '../../src/text.js';
+import { button, element, hint, row, section } from './dom.js';
+import type { Status } from './status.js';
+
+export type Measurement = [name: string, value: number | string, unit?: string];
+
+export class Measurements {
+  private readonly body = element('div');
+  readonly root = section('Measurements', this.body);
+
+  constructor() {
+    this.clear();
+  }
+
+  clear(): void {
+    this.body.replaceChildren(hint('Nothing is fitted yet.'));
+  }
+
+  show(measurements: Measurement[], warnings: string[] = []): void {
+    const rows = measurements.map(([name, value, unit = '']) =>
+      element(
+        'tr',
+        {},
+        element('th', { scope: 'row' }, name),
+        element('td', {}, `${typeof value === 'number' ? rounded(value) : value} ${unit}`.trim()),
+      ),
+    );
+    this.body.replaceChildren(
+      element('table', {}, ...rows),
+      ...warnings.map((warning) => element('p', { className: 'warning' }, warning)),
+    );
+  }
+}
+
+/** A button for each extension. They are off until there is something to save. */
+export class Downloads {
+  readonly root: HTMLElement;
+  private readonly buttons: HTMLButtonElement[];
+  private offered?: { name: string; contentFor(extension: string): Writable };
+
+  constructor(status: Status, extensions: string[]) {
+    this.buttons = extensions.map((extension) =>
+      button(extension, () => this.save(extension).catch((error: unknown) => status.fail(error))),
+    );
+    this.root = section('Download', row(...this.buttons));
+    this.offer();
+  }
+
+  offer(name?: string, contentFor?: (extension: string) => Writable): void {
+    this.offered = name !== undefined && contentFor ? { name, contentFor } : undefined;
+    for (const each of this.buttons) each.disabled = !this.offered;
+  }
+
+  private async save(extension: string): Promise<void> {
+    if (this.offered)
+      await write(safeFileName(this.offered.name) + extension, this.offered.contentFor(extension));
+  }
+}
+
+export const MESHES = ['.stl', '.ply', '.obj', '.vtp'];
+export const MASKS = ['.nii.gz', '.nrrd', '.mha'];
+export const SPLINES = [...MESHES, '.json'];

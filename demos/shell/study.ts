@@ -1,0 +1,105 @@
+// The images that are open. Every page that works on a scan shares them.
+
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import { toImageData } from 'anafit';
+import { listLabels, organPhantom, type Volume } from 'anafit/core';
+import { readImage, type ImageFile } from 'anafit/io';
+import { labelColor, TISSUE, type Color } from './colors.js';
+
+/** Something to fit: a label, or what lies above a threshold. */
+export interface Target {
+  name: string;
+  color: Color;
+  volume: Volume;
+  image: vtkImageData;
+  label?: number;
+  threshold?: number;
+}
+
+export interface Study {
+  grey?: { name: string; volume: Volume; image: vtkImageData };
+  labels?: { name: string; targets: Target[] };
+  warnings: string[];
+}
+
+const IS_VOLUME = /\.(nii(\.gz)?|nrrd|nhdr|mh[ad])$/i;
+/** In a label map, most labelled voxels have their neighbour's value. */
+const MOST_LABEL_CHANGES = 0.6;
+
+const bean = organPhantom();
+const phantom = withImage({ warnings: [] }, 'Generated phantom', {
+  volume: bean,
+  layers: [bean],
+  segments: [{ label: 1, layer: 0, name: 'Phantom' }],
+  warnings: [],
+});
+
+/** `target` is what the surface page last fitted. */
+export const shared: { study: Study; target: Target } = {
+  study: phantom,
+  target: phantom.labels?.targets[0] as Target,
+};
+
+/** The study with these files added. Volumes are read one by one, and all the rest as one DICOM series. */
+export async function openImages(files: File[], series?: string): Promise<Study> {
+  let study: Study = { ...(shared.study === phantom ? {} : shared.study), warnings: [] };
+  const slices = files.filter(({ name }) => !IS_VOLUME.test(name));
+  const volumes = files.filter(({ name }) => IS_VOLUME.test(name));
+  const isStray = volumes.length > 0 && slices.every(({ name }) => /^\.|\.(txt|json|md|csv)$/i.test(name));
+  const before = study;
+  for (const group of [
+    ...(slices.length > 0 && !isStray ? [slices] : []),
+    ...volumes.map((file) => [file]),
+  ]) {
+    study = withImage(
+      study,
+      group.length > 1 ? `DICOM, ${group.length} files` : group[0].name,
+      await readImage(group, { series }),
+    );
+  }
+  // A new scan is most likely another patient's, so the old labels go. New labels keep the scan.
+  return study.grey !== before.grey && study.labels === before.labels && before.grey
+    ? { ...study, labels: undefined }
+    : study;
+}
+
+function withImage(study: Study, name: string, { volume, layers, segments, warnings }: ImageFile): Study {
+  const images = layers.map(toImageData);
+  const labels =
+    segments.length > 0
+      ? segments
+      : labelsOf(volume)?.map((label) => ({ label, layer: 0, name: `Label ${label}`, color: undefined }));
+  const targets = labels?.map(({ label, layer, name, color }) => ({
+    name,
+    label,
+    color: color ?? labelColor(label),
+    volume: layers[layer],
+    image: images[layer],
+  }));
+  return {
+    ...study,
+    ...(targets ? { labels: { name, targets } } : { grey: { name, volume, image: images[0] } }),
+    warnings: [...study.warnings, ...warnings],
+  };
+}
+
+function labelsOf(volume: Volume): number[] | undefined {
+  const labels = listLabels(volume);
+  if (!labels?.length || labels[0] < 0) return undefined;
+  const { data } = volume;
+  let [labelled, changes] = [0, 0];
+  for (let i = 1; i < data.length && labels.length > 1; i++) {
+    if (data[i] === 0 || data[i - 1] === 0) continue;
+    labelled++;
+    if (data[i] !== data[i - 1]) changes++;
+  }
+  return changes <= MOST_LABEL_CHANGES * labelled ? labels : undefined;
+}
+
+export const thresholdTarget = (
+  { volume, image }: NonNullable<Study['grey']>,
+  threshold: number,
+): Target => ({ name: `Above ${Number(threshold.toPrecision(4))}`, color: TISSUE, volume, image, threshold });
+
+export const describeStudy = ({ grey, labels }: Study): string =>
+  [grey?.name, labels?.name].filter(Boolean).join(' + ');

@@ -1,0 +1,3 @@
+// `anafit/widgets`
+
+export { createAnchorPicker, type AnchorPicker, type AnchorPickerOptions } from './anchor-picker.js';

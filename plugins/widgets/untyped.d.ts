@@ -1,0 +1,4 @@
+declare module '@kitware/vtk.js/Widgets/Widgets3D/PolyLineWidget.js' {
+  const vtkPolyLineWidget: { newInstance(initialValues?: object): import('./handles.js').HandleFactory };
+  export default vtkPolyLineWidget;
+}

@@ -1,0 +1,149 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { get } from 'node:http';
+import { encode, readImage, readMesh, write } from 'anafit/io';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { download, drop, hasChromium, measurement, startSite, statusBecomes } from '../support/browser.js';
+import { anafit, COMMAND, scratch } from '../support/command.js';
+import { dataPath, hasData } from '../support/data.js';
+import { isClosedOutward, overlapOf, volumeOf } from '../support/judges.js';
+import { ball } from '../support/shapes.js';
+
+const at = scratch();
+const HTML = '<img src=x onerror=alert(1)>';
+
+describe.skipIf(!hasChromium)('the viewer', () => {
+  let site, page, faults;
+  beforeAll(async () => (site = await startSite()));
+  afterAll(() => site.close());
+  afterEach(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+
+  async function openPhantom() {
+    ({ page, faults } = await site.open());
+    await statusBecomes(page, /Fitted/);
+  }
+
+  async function fitted(name) {
+    await measurement(page, 'Name').getByText(name, { exact: true }).waitFor();
+    await statusBecomes(page, /Fitted/);
+  }
+
+  test('opens on a fitted phantom, follows the tolerance by keyboard, and colours with a legend', async () => {
+    await openPhantom();
+    const automatic = await measurement(page, 'Control points').textContent();
+    await page.getByRole('slider', { name: 'Tolerance' }).press('End');
+    await expect
+      .poll(() => measurement(page, 'Control points').textContent().then(Number), { timeout: 30_000 })
+      .toBeLessThan(Number(automatic));
+    await statusBecomes(page, /Fitted/);
+    await page.getByLabel('Colour by').selectOption('Curvature');
+    await page.getByText('Mean curvature, 1/mm').waitFor();
+  });
+
+  test('survives a text file named as an image, shows HTML as text, and saves a mask', async () => {
+    await openPhantom();
+    await drop(page, { name: `${HTML}.nii`, bytes: Buffer.from('Dear colleague') });
+    await statusBecomes(page, /^<img src=x onerror=alert\(1\)>.nii: This is no NIfTI file/);
+
+    const plain = Buffer.from(await encode('a.nrrd', ball(6))).toString('latin1');
+    const named = plain.replace(
+      '\n\n',
+      `\nSegment0_Name:=${HTML}\nSegment0_LabelValue:=1\nSegment0_Color:=0 1 0\n\n`,
+    );
+    await drop(page, { name: 'a.seg.nrrd', bytes: Buffer.from(named, 'latin1') });
+    await fitted(HTML);
+    expect(await page.locator('img').count()).toBe(0);
+    expect(
+      overlapOf((await readImage(await download(page, '.nii.gz'))).volume, ball(6)).dice,
+    ).toBeGreaterThan(0.97);
+  });
+
+  test('fits an open patch to four clicks', async () => {
+    ({ page, faults } = await site.open('#patch'));
+    await statusBecomes(page, /Drag an anchor/);
+    await page.getByRole('button', { name: 'Clear' }).click();
+    const { x, y, width, height } = await page.locator('.surface').boundingBox();
+    for (const [k, [right, down]] of [
+      [-45, 50],
+      [10, 50],
+      [10, -50],
+      [-45, -50],
+    ].entries()) {
+      await statusBecomes(page, new RegExp(`anchor ${k + 1} of 4`));
+      await page.mouse.click(x + width / 2 + right, y + height / 2 + down);
+    }
+    await statusBecomes(page, /Drag an anchor/);
+    expect(await measurement(page, 'Folded elements').textContent()).toBe('0');
+    expect(parseFloat(await measurement(page, 'Area').textContent())).toBeLessThan(30);
+  });
+
+  test('is served by `anafit view` with the named file, and with nothing else', async () => {
+    await write(at('ball.nii.gz'), ball(6));
+    const server = spawn(process.execPath, [COMMAND, 'view', at('ball.nii.gz')]);
+    try {
+      const address = String(await once(server.stdout, 'data')).trim();
+      const { hostname, port } = new URL(address);
+      const statusOf = (path, headers) =>
+        new Promise((resolve) =>
+          get({ hostname, port, path, headers }, (response) => resolve(response.resume().statusCode)),
+        );
+      expect(hostname).toBe('127.0.0.1');
+      expect(
+        await Promise.all(
+          ['/files/0/0', '/files/0/1', '/../../package.json', '/%2e%2e/src/index.js'].map((path) =>
+            statusOf(path),
+          ),
+        ),
+      ).toEqual([200, 404, 404, 404]);
+      expect(await statusOf('/files/0/0', { host: 'other.invalid' })).toBe(403);
+      ({ page, faults } = await site.open('', address));
+      await fitted('Label 1');
+    } finally {
+      server.kill();
+    }
+  });
+
+  test.skipIf(!hasData)("gives a kidney the command line's volume", async () => {
+    await openPhantom();
+    await drop(page, dataPath('abdomen/labels.nii.gz'));
+    await page.getByLabel('Label', { exact: true }).selectOption('Label 2');
+    await fitted('Label 2');
+    const mesh = await readMesh(await download(page, '.stl'));
+    await anafit('surface', dataPath('abdomen/labels.nii.gz'), '--label', 2, '-o', at('kidney.stl'));
+    expect(isClosedOutward(mesh)).toBe(true);
+    expect(volumeOf(mesh) / volumeOf(await readMesh(at('kidney.stl')))).toBeCloseTo(1, 6);
+  });
+
+  test.skipIf(!hasData)("draws the spleen's outline on its label, over a DICOM series", async () => {
+    await openPhantom();
+    const slices = readdirSync(dataPath('abdomen/dicom')).map((name) => dataPath(`abdomen/dicom/${name}`));
+    await drop(page, ...slices, dataPath('abdomen/dicom-labels.nii.gz'));
+    await fitted('Label 1');
+    for (const plane of ['Axial', 'Coronal', 'Sagittal']) {
+      const { outline, onEdge, greys } = await page
+        .getByRole('img', { name: `${plane} slice` })
+        .evaluate((view) => {
+          const [grey, labels, line] = [...view.querySelectorAll('canvas')].map(
+            (canvas) => new Uint32Array(canvas.getContext('2d').getImageData(0, 0, 320, 320).data.buffer),
+          );
+          const isSpleen = (pixel) =>
+            Math.abs((labels[pixel] & 255) - 222) < 3 && Math.abs(((labels[pixel] >> 8) & 255) - 158) < 3;
+          const pixels = [...line.keys()].filter((pixel) => line[pixel] >>> 24 > 200);
+          const sidesNear = (pixel) =>
+            new Set([-4, 0, 4].flatMap((x) => [-4, 0, 4].map((y) => isSpleen(pixel + x + 320 * y)))).size;
+          return {
+            outline: pixels.length,
+            onEdge: pixels.filter((pixel) => sidesNear(pixel) === 2).length,
+            greys: new Set(grey).size,
+          };
+        });
+      expect(outline).toBeGreaterThan(200);
+      expect(onEdge / outline).toBeGreaterThan(0.95);
+      expect(greys).toBeGreaterThan(100);
+    }
+  });
+});
