@@ -1,0 +1,83 @@
+// Small dense matrices, stored by rows.
+
+import { indices } from './arrays.js';
+
+const MOST_SWEEPS = 50;
+
+/** Solves A X = B by elimination with pivoting, in place of B, which has `width` columns. False if A is singular. */
+export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 1): boolean {
+  const size = right.length / width;
+  const swapRows = (table: Float64Array, length: number, a: number, b: number): void => {
+    for (let k = 0; k < length; k++) [table[a * length + k], table[b * length + k]] = [table[b * length + k], table[a * length + k]];
+  };
+  for (let j = 0; j < size; j++) {
+    let pivot = j;
+    for (let i = j + 1; i < size; i++) if (Math.abs(matrix[i * size + j]) > Math.abs(matrix[pivot * size + j])) pivot = i;
+    if (!(Math.abs(matrix[pivot * size + j]) > 0)) return false;
+    if (pivot !== j) {
+      swapRows(matrix, size, j, pivot);
+      swapRows(right, width, j, pivot);
+    }
+    for (let i = j + 1; i < size; i++) {
+      const factor = matrix[i * size + j] / matrix[j * size + j];
+      if (factor === 0) continue;
+      for (let k = j + 1; k < size; k++) matrix[i * size + k] -= factor * matrix[j * size + k];
+      for (let c = 0; c < width; c++) right[i * width + c] -= factor * right[j * width + c];
+    }
+  }
+  for (let i = size - 1; i >= 0; i--) {
+    for (let k = i + 1; k < size; k++) for (let c = 0; c < width; c++) right[i * width + c] -= matrix[i * size + k] * right[k * width + c];
+    for (let c = 0; c < width; c++) right[i * width + c] /= matrix[i * size + i];
+  }
+  return true;
+}
+
+/** A B, where A has `inner` columns. */
+export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: number): Float64Array {
+  const width = b.length / inner;
+  const product = new Float64Array((a.length / inner) * width || 0);
+  for (let i = 0; i < a.length / inner; i++) {
+    for (let k = 0; k < inner; k++) for (let j = 0; j < width; j++) product[i * width + j] += a[i * inner + k] * b[k * width + j];
+  }
+  return product;
+}
+
+export function transpose(matrix: ArrayLike<number>, columns: number): Float64Array {
+  const rows = matrix.length / columns;
+  const result = new Float64Array(matrix.length);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result[j * rows + i] = matrix[i * columns + j];
+  return result;
+}
+
+export const identity = (size: number): Float64Array => new Float64Array(size * size).map((_, i) => Number(i % (size + 1) === 0));
+
+/** The eigenvalues of a symmetric matrix, largest first, and a unit vector for each (Jacobi's method). */
+export function symmetricEigen(matrix: ArrayLike<number>): { values: number[]; vectors: number[][] } {
+  const size = Math.sqrt(matrix.length);
+  const a = Float64Array.from(matrix);
+  const vectors = identity(size);
+  const turn = (table: Float64Array, first: number, second: number, step: number, cosine: number, sine: number): void => {
+    for (let k = 0; k < size * step; k += step) {
+      const value = table[first + k];
+      table[first + k] = cosine * value - sine * table[second + k];
+      table[second + k] = sine * value + cosine * table[second + k];
+    }
+  };
+  for (let sweep = 0, hasTurned = true; sweep < MOST_SWEEPS && hasTurned; sweep++) {
+    hasTurned = false;
+    for (let p = 0; p < size; p++) {
+      for (let q = p + 1; q < size; q++) {
+        if (!(Math.abs(a[p * size + q]) > Number.EPSILON * (Math.abs(a[p * size + p]) + Math.abs(a[q * size + q])))) continue;
+        const cotangent = (a[q * size + q] - a[p * size + p]) / (2 * a[p * size + q]);
+        const tangent = (cotangent < 0 ? -1 : 1) / (Math.abs(cotangent) + Math.sqrt(1 + cotangent * cotangent));
+        const cosine = 1 / Math.sqrt(1 + tangent * tangent);
+        turn(a, p, q, size, cosine, tangent * cosine);
+        turn(a, p * size, q * size, 1, cosine, tangent * cosine);
+        turn(vectors, p * size, q * size, 1, cosine, tangent * cosine);
+        hasTurned = true;
+      }
+    }
+  }
+  const order = Array.from(indices(size)).sort((p, q) => a[q * size + q] - a[p * size + p]);
+  return { values: order.map((k) => a[k * size + k]), vectors: order.map((k) => Array.from(vectors.subarray(k * size, (k + 1) * size))) };
+}
