@@ -4,7 +4,13 @@ export { AnafitError, type ErrorCode } from '../src/errors.js';
 export type { vtkFilter } from './common/filter.js';
 export type { vtkModelData } from './common/model-data.js';
 export { fromImageData, toImageData } from './common/image-data.js';
-export { fromPolyData, linesToPolyData, pointsToPolyData, toPolyData } from './common/poly-data.js';
+export {
+  fromPolyData,
+  linesToPolyData,
+  pointsToPolyData,
+  tableToPolyData,
+  toPolyData,
+} from './common/poly-data.js';
 export { toModelData } from './common/to-model-data.js';
 
 export { vtkSplineSurface } from './SplineSurface/index.js';
@@ -15,3 +21,6 @@ export { vtkParametricRegularizationFilter } from './ParametricRegularizationFil
 export { vtkBSplineSurfaceFitFilter } from './BSplineSurfaceFitFilter/index.js';
 export { vtkSegmentSurfaceFilter } from './SegmentSurfaceFilter/index.js';
 export { vtkSurfaceDistanceFilter } from './SurfaceDistanceFilter/index.js';
+export { vtkRadialBasisFunction } from './RadialBasisFunction/index.js';
+export { vtkVariationalImplicitFilter } from './VariationalImplicitFilter/index.js';
+export { vtkSliceInterpolationFilter } from './SliceInterpolationFilter/index.js';

@@ -35,3 +35,24 @@ export {
   type Model,
 } from './model.js';
 export { parseModel, serializeModel } from './formats/model-file.js';
+
+export {
+  fitImplicit,
+  type ImplicitFit,
+  type ImplicitInput,
+  type ImplicitOptions,
+  type ImplicitReport,
+} from './implicit/fit.js';
+export { sampleField, type ImplicitSurface } from './implicit/surface.js';
+export { ImplicitProbe, type FieldPoint } from './implicit/probe.js';
+export { meshImplicit, type MeshingOptions } from './implicit/mesh.js';
+export { fillSlices, type FilledLabel, type FillOptions, type FillReport } from './implicit/fill/fill.js';
+export {
+  fitRadial,
+  type KernelOptions,
+  type RadialOptions,
+  type RadialReport,
+} from './implicit/radial/fit.js';
+export { evaluateRadial } from './implicit/radial/evaluate.js';
+export type { RadialFunction } from './implicit/radial/function.js';
+export type { KernelName } from './implicit/radial/kernels.js';

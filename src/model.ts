@@ -2,7 +2,11 @@
 
 import { checkCoordinates } from './checks.js';
 import { AnafitError } from './errors.js';
-import type { Mesh } from './mesh/mesh.js';
+import { march } from './implicit/march.js';
+import { meshImplicit } from './implicit/mesh.js';
+import { ImplicitProbe } from './implicit/probe.js';
+import type { ImplicitSurface } from './implicit/surface.js';
+import type { Mesh, TriangleMesh } from './mesh/mesh.js';
 import { maximum, mean } from './numerics/statistics.js';
 import { pointAt } from './numerics/vector.js';
 import type { ProgressOptions } from './progress.js';
@@ -13,8 +17,10 @@ import { checkGrid, gridOf, voxelCount, type Grid, type Volume } from './volume/
 import { labelArray } from './volume/labels.js';
 import { forEachRunInside } from './volume/rasterize.js';
 
-/** Plain data that describes a fitted shape. It can cross to a worker, and be saved. */
-export type Model = SplineSurface;
+export type SurfaceModel = SplineSurface | ImplicitSurface;
+
+/** Plain data that describes what was fitted. It can cross to a worker, and be saved. */
+export type Model = SurfaceModel;
 
 export interface Distances {
   /** In mm, for each point; negative inside a closed model. */
@@ -47,7 +53,8 @@ export function distancesToModel(
   { onProgress }: ProgressOptions = {},
 ): Distances {
   checkCoordinates('The points', points);
-  const probe = new SurfaceProbe(model);
+  const surface = asSurface(model);
+  const probe = surface.kind === 'spline-surface' ? new SurfaceProbe(surface) : new ImplicitProbe(surface);
   const feet = new Float64Array(points.length);
   const normals = new Float64Array(points.length);
   const curvatures = new Float64Array((2 * points.length) / 3);
@@ -69,33 +76,58 @@ export function distancesToModel(
   };
 }
 
-/** A label map on any grid. Each voxel whose centre is inside a solid gets that solid's label, or 1. */
-export function rasterizeModel(model: Model, grid: Grid): Volume {
+/** A label map on any grid. Each voxel whose centre is inside a solid gets that solid's label, or 1. Later models cover earlier ones. */
+export function rasterizeModel(models: Model | readonly Model[], grid: Grid): Volume {
   checkGrid(grid);
-  if (model.solids.length === 0)
-    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
-  const labels = [...new Set(model.solids.map(({ label = 1 }) => label))];
-  const data = labelArray(labels, voxelCount(grid));
-  const chordError = RASTER_CHORD_ERROR * Math.min(...grid.spacing.map(Math.abs));
-  for (const label of labels) {
-    const mesh = tessellate(
-      selectSolids(model, (solid) => (solid.label ?? 1) === label),
-      { chordError },
-    );
-    forEachRunInside(mesh, grid, (first, count) => data.fill(label, first, first + count));
-  }
+  const solids = [models]
+    .flat()
+    .flatMap((model) => solidsOf(asSurface(model), Math.min(...grid.spacing.map(Math.abs))));
+  const data = labelArray(
+    solids.map(({ label }) => label),
+    voxelCount(grid),
+  );
+  for (const { label, mesh } of solids)
+    forEachRunInside(mesh(), grid, (first, count) => data.fill(label, first, first + count));
   return { ...gridOf(grid), data };
 }
 
+function solidsOf(model: SurfaceModel, voxelSide: number): { label: number; mesh(): TriangleMesh }[] {
+  if (model.kind === 'spline-surface' ? model.solids.length === 0 : model.openings.length > 0) {
+    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
+  }
+  if (model.kind === 'implicit-surface')
+    return [{ label: model.label ?? 1, mesh: () => march(model, model.lattice) }];
+  return [...new Set(model.solids.map(({ label = 1 }) => label))].map((label) => ({
+    label,
+    mesh: () =>
+      tessellate(
+        selectSolids(model, (solid) => (solid.label ?? 1) === label),
+        { chordError: RASTER_CHORD_ERROR * voxelSide },
+      ),
+  }));
+}
+
 /** A mesh at the default fineness. */
-export const meshModel = (model: Model): Mesh => meshSurface(model);
+export function meshModel(model: Model): Mesh {
+  const surface = asSurface(model);
+  return surface.kind === 'spline-surface' ? meshSurface(surface) : meshImplicit(surface);
+}
+
+export function asSurface(model: Model): SurfaceModel {
+  if (model.kind === 'spline-surface' || model.kind === 'implicit-surface') return model;
+  throw new AnafitError(
+    'INVALID_MODEL',
+    `A surface is needed here, not a model of the kind "${(model as Model).kind}".`,
+  );
+}
 
 /** Several models as one. */
-export const mergeModels = (models: readonly Model[]): Model => {
-  if (models.length > 1 && models.some(({ solids }) => solids.length === 0))
-    throw new AnafitError(
-      'INVALID_OPTION',
-      'Only closed surfaces can share a file. Give each its own, with {label} in the name.',
-    );
-  return mergeSurfaces(models);
-};
+export function mergeModels(models: readonly Model[]): Model {
+  if (models.length === 1) return models[0];
+  if (models.every((model) => model.kind === 'spline-surface' && model.solids.length > 0))
+    return mergeSurfaces(models as SplineSurface[]);
+  throw new AnafitError(
+    'INVALID_OPTION',
+    'Only closed spline surfaces can share a model file. Give each its own, with {label} in the name.',
+  );
+}

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -61,4 +61,26 @@ export function python(name, ...args) {
     ...args,
   ]);
   return output && JSON.parse(output);
+}
+
+/** Hands doubles to a native peer. Returns the file's path. */
+export function share(name, values) {
+  writeFileSync(scratchPath(name), Float64Array.from(values));
+  return scratchPath(name);
+}
+
+export const collect = (name) => new Float64Array(new Uint8Array(readFileSync(scratchPath(name))).buffer);
+
+/** SciPy's RBFInterpolator: its times to fit and to evaluate, and its values at the queries. */
+export function scipyRadial(points, values, queries, ...settings) {
+  const times = python(
+    'radial',
+    share('points', points),
+    share('values', values),
+    share('queries', queries),
+    scratchPath('result'),
+    (3 * values.length) / points.length,
+    ...settings,
+  );
+  return times && { ...times, values: collect('result') };
 }

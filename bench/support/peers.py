@@ -37,4 +37,19 @@ def flying_edges(path, threshold):
     return median_time(run, 9)
 
 
+def load(path, width):
+    import numpy
+    return numpy.fromfile(path).reshape(-1, int(width))
+
+
+def radial(points, values, queries, result, width, kernel, radius=1, degree=1):
+    from scipy.interpolate import RBFInterpolator
+    points, values, queries = load(points, 3), load(values, width), load(queries, 3)
+    start = time.perf_counter()
+    function = RBFInterpolator(points, values, kernel=kernel, epsilon=1 / float(radius), degree=int(degree))
+    fitted = time.perf_counter()
+    function(queries).tofile(result)
+    return {'fit': 1000 * (fitted - start), 'evaluate': 1000 * (time.perf_counter() - fitted)}
+
+
 print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

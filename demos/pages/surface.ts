@@ -20,7 +20,7 @@ import { StudyPanel } from '../shell/study-panel.js';
 import { shared } from '../shell/study.js';
 import { boundaryOf, colouredBy, fitTarget, type Fitted } from './segment-fit.js';
 
-const LEGENDS = { distance: 'Voxel boundary outside the surface, mm', curvature: 'Mean curvature, 1/mm' };
+const LEGENDS = { distance: 'Distance to the voxels, mm', curvature: 'Mean curvature, 1/mm' };
 /** The colours cover all but the few most extreme values. */
 const LEGEND_SHARE = 0.98;
 

@@ -47,3 +47,10 @@ export function fromImageData(image: vtkImageData): Volume {
   checkVolume(volume);
   return volume;
 }
+
+/** An image of a volume that lies on another image's grid, with that image's extent too. */
+export function imageLike(original: vtkImageData, volume: Volume): vtkImageData {
+  const image = toImageData({ ...volume, origin: [...original.getOrigin()] as Vec3 });
+  image.setExtent([...original.getExtent()]);
+  return image;
+}

@@ -5,8 +5,9 @@ import { AnafitError } from '../../src/errors.js';
 import { FaceList } from '../../src/formats/mesh/faces.js';
 import { quadsOf, type Mesh } from '../../src/mesh/mesh.js';
 import type { ParametricMesh } from '../../src/mesh/parametric.js';
-import type { Polylines } from '../../src/mesh/polylines.js';
-import type { NumericArray } from '../../src/numerics/arrays.js';
+import { contoursOf, type PointTable } from '../../src/formats/table/points.js';
+import { joinLines, type Polylines } from '../../src/mesh/polylines.js';
+import { gather, type NumericArray } from '../../src/numerics/arrays.js';
 
 export const dataArray = (name: string, values: NumericArray, numberOfComponents = 1): vtkDataArray =>
   vtkDataArray.newInstance({ name, values, numberOfComponents });
@@ -106,5 +107,43 @@ export function linesToPolyData({ points, starts }: Polylines): vtkPolyData {
   const polyData = vtkPolyData.newInstance();
   polyData.getPoints().setData(points, 3);
   polyData.setLines(vtkCellArray.newInstance({ values: cells }));
+  return polyData;
+}
+
+/** Each line's flat points. Segments that meet end to end, as a cutter gives them, are joined into one line. */
+export function linesOfPolyData(polyData: vtkPolyData): Float64Array[] {
+  const points = pointsOf(polyData);
+  const lines: number[][] = [];
+  const neighbours = new Map<number, number[]>();
+  forEachCell(polyData.getLines(), (corners) => {
+    if (corners.length !== 2) lines.push(corners);
+    else
+      corners.forEach((point, k) =>
+        neighbours.set(point, [...(neighbours.get(point) ?? []), corners[1 - k]]),
+      );
+  });
+  const tipsFirst = [...neighbours].sort(([, a], [, b]) => a.length - b.length);
+  for (const [first, onward] of tipsFirst) {
+    if (onward.length === 0) continue;
+    const line = [first];
+    for (let next = onward.pop(); next !== undefined; next = neighbours.get(next)?.pop()) {
+      const back = neighbours.get(next) ?? [];
+      back.splice(back.indexOf(line[line.length - 1]), 1);
+      line.push(next);
+    }
+    lines.push(line);
+  }
+  return lines.map((line) => gather(points, line, 3));
+}
+
+/** A table's contours as lines, or else its points as dots, with their normals and values. */
+export function tableToPolyData(table: PointTable): vtkPolyData {
+  if (table.contours) return linesToPolyData(joinLines(contoursOf(table)));
+  const polyData = pointsToPolyData(table.points);
+  const fields = polyData.getPointData();
+  if (table.normals) fields.setNormals(dataArray('Normals', table.normals, 3));
+  if (table.directions) fields.setVectors(dataArray('direction', table.directions, 3));
+  if (table.values) fields.setScalars(dataArray('value', table.values));
+  if (table.weights) fields.addArray(dataArray('weight', table.weights));
   return polyData;
 }

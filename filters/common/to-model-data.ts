@@ -1,4 +1,5 @@
 import type { Model } from '../../src/model.js';
+import { vtkRadialBasisFunction } from '../RadialBasisFunction/index.js';
 import { vtkSplineSurface } from '../SplineSurface/index.js';
 import type { vtkModelData } from './model-data.js';
 
@@ -7,5 +8,7 @@ export function toModelData(model: Model): vtkModelData {
   switch (model.kind) {
     case 'spline-surface':
       return vtkSplineSurface.newInstance({ model });
+    case 'implicit-surface':
+      return vtkRadialBasisFunction.newInstance({ model });
   }
 }

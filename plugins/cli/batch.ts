@@ -20,7 +20,7 @@ const EXIT = { done: 0, allFailed: 2, someFailed: 3 };
 const MOST_DEFAULT_JOBS = 8;
 
 interface Outcome {
-  result?: Result;
+  results?: Result[];
   line?: string;
   /** Kept only while a file for several items waits for it. */
   product?: Product;
@@ -75,7 +75,7 @@ class Batch {
         this.attempt(inputs.length > 1, () => this.runInput(paths, names[i])),
       )
     ).flatMap((list) => list ?? []);
-    const results = outcomes.flatMap(({ result }) => (result ? [result] : []));
+    const results = outcomes.flatMap((outcome) => outcome.results ?? []);
     if (flags.table && results.length > 0) await this.write([flags.table], () => tableOfResults(results));
 
     session.terminal.clear();
@@ -103,8 +103,10 @@ class Batch {
     refuseReplacing([...shared, ...own.flat(), ...(flags.table ? [flags.table] : [])], session.inputs);
 
     const earlier = items.map(({ label, name }) =>
-      this.earlier.find(
-        (row) => row.input === inputName && String(row.label) === String(label) && row.name === name,
+      this.earlier.filter(
+        (row) =>
+          row.input === inputName &&
+          (label === undefined || (String(row.label) === String(label) && row.name === name)),
       ),
     );
     const isDone = items.map(
@@ -112,7 +114,7 @@ class Batch {
         flags.skipExisting &&
         this.patterns.length > 0 &&
         [...shared, ...own[k]].every(existsSync) &&
-        (!flags.table || earlier[k]),
+        (!flags.table || earlier[k].length > 0),
     );
     const skipped = isDone.map((done) => done && (shared.length === 0 || isDone.every(Boolean)));
     session.terminal.expected += skipped.filter((skip) => !skip).length;
@@ -122,12 +124,12 @@ class Batch {
     // One more than there are workers, so that none waits while a result is written.
     const outcomes = await mapLimited(items, this.jobs + 1, async (item, k): Promise<Outcome> => {
       const title = titleOf(paths[0], item);
-      if (skipped[k]) return { result: earlier[k], line: `${title}: done before` };
+      if (skipped[k]) return { results: earlier[k], line: `${title}: done before` };
       const outcome = await this.attempt(items.length > 1, () =>
         this.runItem(item, title, own[k], items.length > 1),
       );
-      const result = outcome?.result && { input: inputName, ...outcome.result };
-      return { ...outcome, result, product: shared.length > 0 ? outcome?.product : undefined };
+      const results = outcome?.results?.map((result) => ({ input: inputName, ...result }));
+      return { ...outcome, results, product: shared.length > 0 ? outcome?.product : undefined };
     });
     const products = outcomes.flatMap(({ product }) => product ?? []);
     if (products.length > 0) await this.write(shared, (path) => contentFor(path, products));
@@ -158,7 +160,12 @@ class Batch {
       name: item.name,
       ...measures,
     };
-    return { result, line: `${title}: ${product.summary}`, product, isUnmatched };
+    return {
+      results: product.rows?.map((row) => ({ ...row })) ?? [result],
+      line: `${title}: ${product.summary}`,
+      product,
+      isUnmatched,
+    };
   }
 
   /** With other work to go on with, a failure is reported and noted instead of thrown. */

@@ -10,12 +10,14 @@ import type { Session } from './session.js';
 export interface Product {
   /** Its entry in the report. Warnings move to the report's own list. */
   result: object & { warnings?: string[] };
+  /** Where one piece of work has several results, they stand in its place. */
+  rows?: object[];
   summary: string;
   mesh?: Mesh;
   model?: Model;
   /** Where a model is rasterised, if an image is asked for. */
   grid?: Grid;
-  image?: Volume;
+  image?: () => Volume;
   table?: Table;
   /** The command ran, but found no match. */
   isUnmatched?: boolean;

@@ -15,9 +15,15 @@ export function contentFor(path: string, products: Product[]): Writable {
 
   if (isFor('mesh') && all('mesh').length > 0) return mergeMeshes(all('mesh'));
   if (isFor('table') && table) return table;
-  if (isFor('image') && image && products.length === 1) return image;
+  const hasOneGrid = all('grid').every((other) => other === grid);
+  if (isFor('image') && products.length > 1 && (image || !hasOneGrid))
+    throw new AnafitError(
+      'INVALID_OPTION',
+      `${path}: These cannot share one image. Put {label} in its name, or give masks one grid with --like.`,
+    );
+  if (isFor('image') && image) return image();
   if (isFor('image') && hasModels) {
-    if (grid) return rasterizeModel(mergeModels(all('model')), grid);
+    if (grid) return rasterizeModel(all('model'), grid);
     throw new AnafitError('INVALID_OPTION', `${path}: A mask needs a grid. Name an image with --like.`);
   }
   if (hasModels) return mergeModels(all('model'));

@@ -77,4 +77,5 @@ const platform: Platform = {
   },
 };
 
-export const { read, readImage, readMesh, readPoints, readModel, encode, write } = createIo(platform);
+export const { read, readImage, readMesh, readPoints, readStructures, readModel, encode, write } =
+  createIo(platform);

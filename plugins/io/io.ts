@@ -1,10 +1,11 @@
-import type { PointTable } from '../../src/formats/table/point-table.js';
+import type { PointTable } from '../../src/formats/table/points.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
 import { encodeData, type Writable, type WriteOptions } from './encode.js';
 import type { ImageFile } from './image-file.js';
 import type { Platform, Source } from './platform.js';
 import { readContent, type Content, type ReadOptions } from './read.js';
+import type { Structure } from './rtstruct.js';
 
 type Reader<Result> = (source: Source, options?: ReadOptions) => Promise<Result>;
 
@@ -17,6 +18,8 @@ export interface Io {
   readMesh: Reader<Mesh>;
   /** A table, 3D Slicer markups or VTP. */
   readPoints: Reader<PointTable>;
+  /** The regions of a DICOM RTSTRUCT. */
+  readStructures: Reader<Structure[]>;
   readModel: Reader<Model>;
   /** The bytes of a file, in the format that its name's extension gives. */
   encode: (name: string, data: Writable, options?: WriteOptions) => Promise<Uint8Array>;
@@ -30,6 +33,8 @@ export function createIo(platform: Platform): Io {
     readImage: async (source, options) => (await readContent(platform, source, options, ['image'])).image,
     readMesh: async (source, options) => (await readContent(platform, source, options, ['mesh'])).mesh,
     readPoints: async (source, options) => (await readContent(platform, source, options, ['points'])).table,
+    readStructures: async (source, options) =>
+      (await readContent(platform, source, options, ['structures'])).structures,
     readModel: async (source, options) => (await readContent(platform, source, options, ['model'])).model,
     encode: (name, data, options) => encodeData(platform, name, data, options),
     write: async (name, data, options) =>

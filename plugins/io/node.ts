@@ -5,7 +5,8 @@ import { nodePlatform } from './node-platform.js';
 
 export type * from './types.js';
 
-export const { read, readImage, readMesh, readPoints, readModel, encode, write } = createIo(nodePlatform);
+export const { read, readImage, readMesh, readPoints, readStructures, readModel, encode, write } =
+  createIo(nodePlatform);
 
 /** Tells a browser where the app serves itk-wasm's pipelines. Node finds them itself, and ignores this. */
 export const setPipelinesUrl: (url: string | URL) => void = () => undefined;

@@ -7,7 +7,8 @@ import { parsePly } from '../../src/formats/mesh/ply.js';
 import { parseStl } from '../../src/formats/mesh/stl.js';
 import { parseModel } from '../../src/formats/model-file.js';
 import { convertMesh, convertSpace, SPACES } from '../../src/formats/space.js';
-import { parsePointTable, type PointTable, type TableOptions } from '../../src/formats/table/point-table.js';
+import { parsePointTable, type TableOptions } from '../../src/formats/table/point-table.js';
+import type { PointTable } from '../../src/formats/table/points.js';
 import { decodeText } from '../../src/formats/text.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
@@ -15,6 +16,7 @@ import { readDicomSeries } from './dicom-series.js';
 import { parseDicom } from './dicom.js';
 import { readImageFile, type ImageFile } from './image-file.js';
 import { extensionOf, type ImageFormat, type LoadedFile, type Platform, type Source } from './platform.js';
+import { isStructureSet, readStructures, type Structure } from './rtstruct.js';
 import { parseVtp } from './vtp.js';
 
 export interface ReadOptions extends TableOptions {
@@ -27,6 +29,7 @@ export type Content =
   | { kind: 'image'; image: ImageFile }
   | { kind: 'mesh'; mesh: Mesh }
   | { kind: 'points'; table: PointTable }
+  | { kind: 'structures'; structures: Structure[] }
   | { kind: 'model'; model: Model };
 
 const IMAGE_FORMATS: Record<string, ImageFormat | undefined> = {
@@ -43,7 +46,13 @@ const MESH_PARSERS: Record<string, ((bytes: Uint8Array) => MeshFile) | undefined
   '.obj': parseObj,
 };
 const TABLES = ['.csv', '.tsv', '.txt', '.xyz', '.dat', '.fcsv'];
-const NOUNS = { image: 'an image', mesh: 'a mesh', points: 'points', model: 'a model' };
+const NOUNS = {
+  image: 'an image',
+  mesh: 'a mesh',
+  points: 'points',
+  structures: 'a structure set',
+  model: 'a model',
+};
 
 /** Reads a source that must hold one of some kinds. Errors start with its name. */
 export async function readContent<Kind extends Content['kind']>(
@@ -79,7 +88,9 @@ export async function readContent<Kind extends Content['kind']>(
 }
 
 async function parse(platform: Platform, files: LoadedFile[], options: ReadOptions): Promise<Content> {
-  if (files.length !== 1 || parseDicom(files[0].bytes) || extensionOf(files[0].name) === '.dcm')
+  const dicom = files.length === 1 ? parseDicom(files[0].bytes) : undefined;
+  if (dicom && isStructureSet(dicom)) return { kind: 'structures', structures: readStructures(dicom) };
+  if (files.length !== 1 || dicom || extensionOf(files[0].name) === '.dcm')
     return { kind: 'image', image: await readDicomSeries(platform, files, options.series) };
 
   const [file] = files;
@@ -113,5 +124,13 @@ async function parse(platform: Platform, files: LoadedFile[], options: ReadOptio
   }
   const space = geometry.space ?? options.space ?? 'LPS';
   if ('mesh' in geometry) return { kind: 'mesh', mesh: convertMesh(geometry.mesh, space) };
-  return { kind: 'points', table: { ...geometry.table, points: convertSpace(geometry.table.points, space) } };
+  const { points, normals } = geometry.table;
+  return {
+    kind: 'points',
+    table: {
+      ...geometry.table,
+      points: convertSpace(points, space),
+      ...(normals && { normals: convertSpace(normals, space) }),
+    },
+  };
 }

@@ -1,7 +1,8 @@
 export type { Space } from '../../src/formats/space.js';
-export type { PointTable } from '../../src/formats/table/point-table.js';
+export type { PointTable } from '../../src/formats/table/points.js';
 export type { Table } from '../../src/formats/table/write-table.js';
 export type { Writable, WriteOptions } from './encode.js';
 export type { ImageFile, Segment } from './image-file.js';
 export type { NamedBytes, Source } from './platform.js';
 export type { Content, ReadOptions } from './read.js';
+export type { Structure } from './rtstruct.js';

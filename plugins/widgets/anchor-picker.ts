@@ -54,6 +54,9 @@ export function createAnchorPicker({
   factory.setManipulator(manipulator);
   const widget = widgetManager.addWidget(factory as never) as unknown as HandleWidget;
 
+  // The borders follow the surface, so the widget's straight lines would mislead.
+  widget.getRepresentations().at(-1)?.setVisibility(false);
+
   function setAnchors(anchors: readonly Vec3[]): void {
     state.clearHandleList();
     for (const origin of anchors)

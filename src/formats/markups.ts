@@ -3,7 +3,7 @@
 import * as z from 'zod/mini';
 import { parseJson } from './model-file.js';
 import { convertSpace, type Space } from './space.js';
-import type { PointTable } from './table/point-table.js';
+import type { PointTable } from './table/points.js';
 import { unreadable } from './text.js';
 
 const schema = z.object({

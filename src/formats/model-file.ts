@@ -1,10 +1,11 @@
 import * as z from 'zod/mini';
 import { AnafitError } from '../errors.js';
 import type { Model } from '../model.js';
+import { implicitSurfaceSchema } from './implicit-schema.js';
 import { splineSurfaceSchema } from './spline-surface-schema.js';
 
 const VERSION = 1;
-const SCHEMAS = { 'spline-surface': splineSurfaceSchema };
+const SCHEMAS = { 'spline-surface': splineSurfaceSchema, 'implicit-surface': implicitSurfaceSchema };
 
 /** The text of a model file. Numbers keep all their digits, so loading gives back the same model. */
 export function serializeModel(model: Model): string {

@@ -47,3 +47,19 @@ export function squaredDistanceToTriangle(
   }
   return toEdges < Infinity ? toEdges : (height * height) / (nx * nx + ny * ny + nz * nz);
 }
+
+/** Returns a function that gives the triangle of a mesh that is nearest to a point, and how far it is. */
+export function nearestTriangleFinder(
+  mesh: TriangleMesh,
+): (point: ArrayLike<number>) => { triangle: number; distance: number } {
+  const tree = treeOfTriangles(mesh);
+  return ({ 0: x, 1: y, 2: z }) => {
+    let [nearest, least] = [-1, Infinity];
+    tree.search(x, y, z, (triangle) => {
+      const square = squaredDistanceToTriangle(mesh, triangle, x, y, z);
+      if (square < least) [nearest, least] = [triangle, square];
+      return least;
+    });
+    return { triangle: nearest, distance: Math.sqrt(least) };
+  };
+}

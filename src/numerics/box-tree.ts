@@ -87,14 +87,20 @@ export class BoxTree {
 }
 
 /** Returns a function that lists the `count` points nearest to a place, nearest first. Its arrays are reused. */
-export function nearestFinder(points: ArrayLike<number>, count: number): (x: number, y: number, z: number) => { items: Int32Array; squares: Float64Array } {
+export function nearestFinder(
+  points: ArrayLike<number>,
+  count: number,
+): (x: number, y: number, z: number) => { items: Int32Array; squares: Float64Array } {
   const tree = BoxTree.ofPoints(points);
   const length = Math.min(count, points.length / 3);
   const found = { items: new Int32Array(length), squares: new Float64Array(length) };
   const { items, squares } = found;
   const place = new Float64Array(3);
   const visit = (item: number): number => {
-    const square = (points[3 * item] - place[0]) ** 2 + (points[3 * item + 1] - place[1]) ** 2 + (points[3 * item + 2] - place[2]) ** 2;
+    const square =
+      (points[3 * item] - place[0]) ** 2 +
+      (points[3 * item + 1] - place[1]) ** 2 +
+      (points[3 * item + 2] - place[2]) ** 2;
     let k = length - 1;
     if (square >= squares[k]) return squares[k];
     for (; k > 0 && squares[k - 1] > square; k--) {

@@ -41,15 +41,23 @@ export class SparseCholesky {
  * Factors a dense matrix, and lends the factor to `job`. `columnOf` gives a column from its diagonal down, and
  * may use the workspace but not allocate in it.
  */
-export function withDenseFactor<Result>(size: number, columnOf: (column: number) => Float64Array, job: (solve: Solve) => Result): Result {
+export function withDenseFactor<Result>(
+  size: number,
+  columnOf: (column: number) => Float64Array,
+  job: (solve: Solve) => Result,
+): Result {
   const rows = Math.ceil(size / TILE);
   const start = indices(rows + 1).map((row) => (row * (row + 1)) / 2);
-  const items = concatenate(Int32Array, Array.from({ length: rows }, (_, row) => indices(row + 1)));
+  const items = concatenate(
+    Int32Array,
+    Array.from({ length: rows }, (_, row) => indices(row + 1)),
+  );
   const fill = (entries: Float64Array): void => {
     for (let j = 0; j < size; j++) {
       const column = columnOf(j);
       const offset = Math.floor(j / TILE) * TILE_AREA + (j % TILE) * TILE;
-      for (let i = j; i < size; i++) entries[start[(i / TILE) | 0] * TILE_AREA + offset + (i % TILE)] = column[i - j];
+      for (let i = j; i < size; i++)
+        entries[start[(i / TILE) | 0] * TILE_AREA + offset + (i % TILE)] = column[i - j];
     }
   };
   return withTileFactor({ start, items }, indices(size), fill, job);

@@ -8,11 +8,13 @@ const MOST_SWEEPS = 50;
 export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 1): boolean {
   const size = right.length / width;
   const swapRows = (table: Float64Array, length: number, a: number, b: number): void => {
-    for (let k = 0; k < length; k++) [table[a * length + k], table[b * length + k]] = [table[b * length + k], table[a * length + k]];
+    for (let k = 0; k < length; k++)
+      [table[a * length + k], table[b * length + k]] = [table[b * length + k], table[a * length + k]];
   };
   for (let j = 0; j < size; j++) {
     let pivot = j;
-    for (let i = j + 1; i < size; i++) if (Math.abs(matrix[i * size + j]) > Math.abs(matrix[pivot * size + j])) pivot = i;
+    for (let i = j + 1; i < size; i++)
+      if (Math.abs(matrix[i * size + j]) > Math.abs(matrix[pivot * size + j])) pivot = i;
     if (!(Math.abs(matrix[pivot * size + j]) > 0)) return false;
     if (pivot !== j) {
       swapRows(matrix, size, j, pivot);
@@ -26,7 +28,8 @@ export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 
     }
   }
   for (let i = size - 1; i >= 0; i--) {
-    for (let k = i + 1; k < size; k++) for (let c = 0; c < width; c++) right[i * width + c] -= matrix[i * size + k] * right[k * width + c];
+    for (let k = i + 1; k < size; k++)
+      for (let c = 0; c < width; c++) right[i * width + c] -= matrix[i * size + k] * right[k * width + c];
     for (let c = 0; c < width; c++) right[i * width + c] /= matrix[i * size + i];
   }
   return true;
@@ -37,7 +40,8 @@ export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: numb
   const width = b.length / inner;
   const product = new Float64Array((a.length / inner) * width || 0);
   for (let i = 0; i < a.length / inner; i++) {
-    for (let k = 0; k < inner; k++) for (let j = 0; j < width; j++) product[i * width + j] += a[i * inner + k] * b[k * width + j];
+    for (let k = 0; k < inner; k++)
+      for (let j = 0; j < width; j++) product[i * width + j] += a[i * inner + k] * b[k * width + j];
   }
   return product;
 }
@@ -45,18 +49,27 @@ export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: numb
 export function transpose(matrix: ArrayLike<number>, columns: number): Float64Array {
   const rows = matrix.length / columns;
   const result = new Float64Array(matrix.length);
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result[j * rows + i] = matrix[i * columns + j];
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++) result[j * rows + i] = matrix[i * columns + j];
   return result;
 }
 
-export const identity = (size: number): Float64Array => new Float64Array(size * size).map((_, i) => Number(i % (size + 1) === 0));
+export const identity = (size: number): Float64Array =>
+  new Float64Array(size * size).map((_, i) => Number(i % (size + 1) === 0));
 
 /** The eigenvalues of a symmetric matrix, largest first, and a unit vector for each (Jacobi's method). */
 export function symmetricEigen(matrix: ArrayLike<number>): { values: number[]; vectors: number[][] } {
   const size = Math.sqrt(matrix.length);
   const a = Float64Array.from(matrix);
   const vectors = identity(size);
-  const turn = (table: Float64Array, first: number, second: number, step: number, cosine: number, sine: number): void => {
+  const turn = (
+    table: Float64Array,
+    first: number,
+    second: number,
+    step: number,
+    cosine: number,
+    sine: number,
+  ): void => {
     for (let k = 0; k < size * step; k += step) {
       const value = table[first + k];
       table[first + k] = cosine * value - sine * table[second + k];
@@ -67,9 +80,16 @@ export function symmetricEigen(matrix: ArrayLike<number>): { values: number[]; v
     hasTurned = false;
     for (let p = 0; p < size; p++) {
       for (let q = p + 1; q < size; q++) {
-        if (!(Math.abs(a[p * size + q]) > Number.EPSILON * (Math.abs(a[p * size + p]) + Math.abs(a[q * size + q])))) continue;
+        if (
+          !(
+            Math.abs(a[p * size + q]) >
+            Number.EPSILON * (Math.abs(a[p * size + p]) + Math.abs(a[q * size + q]))
+          )
+        )
+          continue;
         const cotangent = (a[q * size + q] - a[p * size + p]) / (2 * a[p * size + q]);
-        const tangent = (cotangent < 0 ? -1 : 1) / (Math.abs(cotangent) + Math.sqrt(1 + cotangent * cotangent));
+        const tangent =
+          (cotangent < 0 ? -1 : 1) / (Math.abs(cotangent) + Math.sqrt(1 + cotangent * cotangent));
         const cosine = 1 / Math.sqrt(1 + tangent * tangent);
         turn(a, p, q, size, cosine, tangent * cosine);
         turn(a, p * size, q * size, 1, cosine, tangent * cosine);
@@ -79,5 +99,8 @@ export function symmetricEigen(matrix: ArrayLike<number>): { values: number[]; v
     }
   }
   const order = Array.from(indices(size)).sort((p, q) => a[q * size + q] - a[p * size + p]);
-  return { values: order.map((k) => a[k * size + k]), vectors: order.map((k) => Array.from(vectors.subarray(k * size, (k + 1) * size))) };
+  return {
+    values: order.map((k) => a[k * size + k]),
+    vectors: order.map((k) => Array.from(vectors.subarray(k * size, (k + 1) * size))),
+  };
 }

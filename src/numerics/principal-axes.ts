@@ -19,9 +19,15 @@ export function principalAxes(points: ArrayLike<number>): PrincipalAxes {
   const centre = centroidOf(points);
   const covariance = new Float64Array(9);
   for (let p = 0; p < points.length; p += 3) {
-    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) covariance[3 * i + j] += (points[p + i] - centre[i]) * (points[p + j] - centre[j]);
+    for (let i = 0; i < 3; i++)
+      for (let j = 0; j < 3; j++)
+        covariance[3 * i + j] += (points[p + i] - centre[i]) * (points[p + j] - centre[j]);
   }
   const { values, vectors } = symmetricEigen(covariance);
   const [first, second] = vectors as Vec3[];
-  return { centre, axes: [first, second, cross(first, second)], spreads: values.map((value) => Math.sqrt((3 * Math.max(0, value)) / points.length)) as Vec3 };
+  return {
+    centre,
+    axes: [first, second, cross(first, second)],
+    spreads: values.map((value) => Math.sqrt((3 * Math.max(0, value)) / points.length)) as Vec3,
+  };
 }

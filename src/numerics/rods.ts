@@ -23,10 +23,15 @@ export class Rods {
     const across = Math.min(MOST_RODS_ACROSS, 4 * Math.sqrt(points.length));
     const side = Math.max(radius, (max[1] - min[1]) / across, (max[2] - min[2]) / across);
     const [countY, countZ] = [1, 2].map((axis) => Math.floor((max[axis] - min[axis]) / side) + 1);
-    const rodOf = new Int32Array(points.length / 3).map((_, i) => Math.floor((points[3 * i + 2] - min[2]) / side) * countY + Math.floor((points[3 * i + 1] - min[1]) / side));
+    const rodOf = new Int32Array(points.length / 3).map(
+      (_, i) =>
+        Math.floor((points[3 * i + 2] - min[2]) / side) * countY +
+        Math.floor((points[3 * i + 1] - min[1]) / side),
+    );
     const { start, items } = groupByKey(rodOf, countY * countZ);
     const byX = (a: number, b: number): number => points[3 * a] - points[3 * b] || a - b;
-    for (let rod = 0; rod < countY * countZ; rod++) if (start[rod + 1] - start[rod] > 1) items.subarray(start[rod], start[rod + 1]).sort(byX);
+    for (let rod = 0; rod < countY * countZ; rod++)
+      if (start[rod + 1] - start[rod] > 1) items.subarray(start[rod], start[rod + 1]).sort(byX);
     this.points = gather(points, items, 3);
     this.order = items;
     this.starts = start;
@@ -45,7 +50,7 @@ export class Rods {
       for (let j = Math.max(0, Math.floor((y - radius - lowY) / side)); j <= lastY; j++) {
         const end = starts[k * countY + j + 1];
         let at = Math.max(first, starts[k * countY + j]);
-        for (let high = end; at < high; ) {
+        for (let high = end; at < high;) {
           const middle = (at + high) >> 1;
           if (points[3 * middle] < x - radius) at = middle + 1;
           else high = middle;

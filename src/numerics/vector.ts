@@ -59,3 +59,30 @@ export function diameterOf(points: Triple): number {
   const { min, max } = boundsOf(points);
   return distance(min, max);
 }
+
+/** Two unit vectors that make a right-handed frame with a unit normal. The first is near a world axis. */
+export function tangentsOf(normal: Triple): [Vec3, Vec3] {
+  const axis = Math.abs(normal[0]) < 0.8 ? [1, 0, 0] : [0, 1, 0];
+  const first = normalize(subtract(axis, scale(normal, dot(axis, normal))));
+  return [first, cross(normal, first)];
+}
+
+/** The principal curvatures of a level set, larger first, from a function's gradient and Hessian; and the direction of the larger. */
+export function levelSetCurvatures(
+  gradient: Triple,
+  hessian: Triple,
+): { curvatures: [number, number]; direction: Vec3 } {
+  const [u, v] = tangentsOf(normalize(gradient));
+  const bend = (a: Vec3, b: Vec3): number =>
+    dot(
+      a,
+      [0, 1, 2].map((row) => dot(pointAt(hessian, row), b)),
+    ) / (norm(gradient) || Infinity);
+  const [uu, uv, vv] = [bend(u, u), bend(u, v), bend(v, v)];
+  const spread = Math.hypot((uu - vv) / 2, uv);
+  const angle = Math.atan2(2 * uv, uu - vv) / 2;
+  return {
+    curvatures: [(uu + vv) / 2 + spread, (uu + vv) / 2 - spread],
+    direction: add(scale(u, Math.cos(angle)), scale(v, Math.sin(angle))),
+  };
+}

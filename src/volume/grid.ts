@@ -103,3 +103,6 @@ export function cornersOf(grid: Grid): Float64Array {
     new Float64Array(24).map((_, i) => ((Math.floor(i / 3) >> (i % 3)) & 1) * (grid.size[i % 3] - 1)),
   );
 }
+
+/** The direction of a grid along the world's axes. */
+export const UPRIGHT = [1, 0, 0, 0, 1, 0, 0, 0, 1];

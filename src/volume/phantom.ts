@@ -1,5 +1,5 @@
 import { length3 } from '../numerics/vector.js';
-import { voxelCount, type Grid, type Volume } from './grid.js';
+import { UPRIGHT, voxelCount, type Grid, type Volume } from './grid.js';
 
 /** An image on an upright grid, whose voxels hold a function of the position of their centres. */
 function sampleVolume(grid: Grid, valueAt: (x: number, y: number, z: number) => number): Volume {
@@ -18,7 +18,7 @@ export function organPhantom(): Volume {
     size: [84, 64, 56],
     origin: [-50, -38, -69],
     spacing: [1.2, 1.2, 2.5],
-    direction: [1, 0, 0, 0, 1, 0, 0, 0, 1],
+    direction: [...UPRIGHT],
   };
   return sampleVolume(grid, (x, y, z) => {
     const bentX = x + 4 - 0.0035 * z * z;

@@ -2,7 +2,7 @@
 
 import * as anafit from 'anafit';
 import { extractBoundary, fitSegment, projectToSquare } from 'anafit/core';
-import { ball, sheet } from '../support/shapes.js';
+import { ball, maskOf, sheet } from '../support/shapes.js';
 
 const { pointsToPolyData, toImageData, toModelData, toPolyData } = anafit;
 const image = () => toImageData(ball(6, { origin: [-8, -8, -8] }));
@@ -28,6 +28,11 @@ export const CASES = {
   vtkBSplineSurfaceFitFilter: {
     inputs: () => [toPolyData(projectToSquare(dome()).mesh)],
     change: { spans: [2, 3] },
+  },
+  vtkVariationalImplicitFilter: { inputs: () => [image()], options: { spacing: 1 }, change: { spacing: 2 } },
+  vtkSliceInterpolationFilter: {
+    inputs: () => [toImageData(maskOf([9, 9, 9], (i, j, k) => k % 4 === 0 && i > 1 && j < 6))],
+    change: { axis: 0 },
   },
   vtkSurfaceDistanceFilter: {
     inputs: () => [

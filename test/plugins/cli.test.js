@@ -57,6 +57,16 @@ test('surface, convert and distance agree with each other and with the mask', as
   ]);
 });
 
+test('fill writes labels on the same grid', async () => {
+  await write(at('sparse.nrrd'), {
+    ...twoBalls,
+    data: twoBalls.data.map((label, voxel) => (Math.floor(voxel / 800) % 2 ? label : 0)),
+  });
+  const { results } = await anafit('fill', at('sparse.nrrd'), '-o', at('filled.nrrd'), '--json');
+  expect(results.map(({ label }) => label)).toEqual([3, 7]);
+  expect(overlapOf((await readImage(at('filled.nrrd'))).volume, twoBalls).dice).toBeGreaterThan(0.97);
+});
+
 test('a boundary can be fitted as a mesh', async () => {
   await anafit('boundary', at('ball.nrrd'), '--cells', 'quads', '--space', 'RAS', '-o', at('faces.obj'));
   const faces = await readMesh(at('faces.obj'));
@@ -140,6 +150,44 @@ test.each([
 });
 
 describe.skipIf(!hasData)('on real data', () => {
+  test('outlines become an implicit surface, a field and a spline', async () => {
+    const outlines = dataPath('ventricles/lv-diastole.csv');
+    const [{ volume }] = (
+      await anafit(
+        'implicit',
+        outlines,
+        '--field',
+        '--spacing',
+        2,
+        '-o',
+        at('field.nrrd'),
+        '-o',
+        at('lv.json'),
+        '--json',
+      )
+    ).results;
+    expect(
+      (8 * (await readImage(at('field.nrrd'))).volume.data.filter((value) => value < 0).length) / volume,
+    ).toBeCloseTo(1, 1.5);
+    await anafit('convert', at('lv.json'), '-o', at('lv.stl'));
+    expect(isClosedOutward(await readMesh(at('lv.stl')))).toBe(true);
+    expect((await anafit('surface', outlines, '--json')).results[0].volume / volume).toBeCloseTo(1, 1.5);
+  });
+
+  test('structures are taken by name, and an empty one is refused by itself', async () => {
+    const { code, results } = await anafit(
+      'implicit',
+      dataPath('radiotherapy/phantom-rtstruct.dcm'),
+      '-o',
+      at('rt/{label}.stl'),
+      '--json',
+    );
+    expect([code, results.map(({ label }) => `${label}.stl`)]).toEqual([0, readdirSync(at('rt'))]);
+    expect(
+      (await anafit('implicit', dataPath('radiotherapy/breast-rtstruct.dcm'), '--roi', 'areola')).stderr,
+    ).toMatch(/Areola.*no closed outlines/);
+  });
+
   test('a segment is chosen by its name', async () => {
     const { results } = await anafit(
       'boundary',

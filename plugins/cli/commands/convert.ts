@@ -1,26 +1,65 @@
+import { meshImplicit } from '../../../src/implicit/mesh.js';
+import { sampleField, type ImplicitSurface } from '../../../src/implicit/surface.js';
+import type { Model } from '../../../src/model.js';
 import { measureSurface } from '../../../src/spline/measure.js';
+import type { SplineSurface } from '../../../src/spline/surface.js';
 import { meshSurface } from '../../../src/spline/tessellate.js';
 import { counted, rounded } from '../../../src/text.js';
-import type { CommandDefinition } from '../command.js';
-import { flag, numberFlag } from '../flags.js';
+import type { Grid } from '../../../src/volume/grid.js';
+import type { CommandDefinition, Product } from '../command.js';
+import { flag, numberFlag, numbersFlag } from '../flags.js';
 
-export const convert: CommandDefinition<{ like?: string; chordError?: number }> = {
+interface Flags {
+  like?: string;
+  chordError?: number;
+  spacing?: number;
+  bounds?: number[];
+  field?: boolean;
+}
+
+export const convert: CommandDefinition<Flags> = {
   usage: 'convert <models...>',
   description: 'Write a saved model in another form',
   flags: [
-    flag('--like <image>', 'the grid for a mask'),
-    numberFlag('--chord-error <mm>', 'how far a mesh may stray from the spline'),
+    flag('--like <image>', 'the grid for a written image'),
+    numberFlag('--chord-error <mm>', 'how far a mesh may stray from a spline'),
+    numberFlag('--spacing <mm>', "the size of an implicit surface's cells"),
+    numbersFlag('--bounds <x0,x1,y0,y1,z0,z1>', 'mesh only this box of an implicit surface'),
+    flag('--field', "write an implicit surface's values to an image, in place of a mask"),
   ],
   writes: ['mesh', 'model', 'image'],
-  async plan([path], { like, chordError }, session) {
+  async plan([path], flags, session) {
     const { model } = await session.read(path, ['model']);
-    const grid = await session.readGrid(like);
-    const make = () =>
-      session.timed('compute', async () => {
-        const result = { ...measureSurface(model), patches: model.patches.length };
-        const summary = `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.patches, 'patch', 'patches')}`;
-        return { result, summary, model, grid, mesh: meshSurface(model, { chordError }) };
-      });
-    return [{ make }];
+    const grid = await session.readGrid(flags.like);
+    return [
+      { make: () => session.timed('compute', async () => ({ model, grid, ...formsOf(model, flags, grid) })) },
+    ];
   },
 };
+
+function formsOf(model: Model, flags: Flags, grid?: Grid): Product {
+  switch (model.kind) {
+    case 'spline-surface':
+      return splineForms(model, flags);
+    case 'implicit-surface':
+      return implicitForms(model, flags, grid ?? model.lattice);
+  }
+}
+
+function splineForms(model: SplineSurface, { chordError }: Flags): Product {
+  const result = { ...measureSurface(model), patches: model.patches.length };
+  const summary = `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.patches, 'patch', 'patches')}`;
+  return { result, summary, mesh: meshSurface(model, { chordError }) };
+}
+
+function implicitForms(model: ImplicitSurface, flags: Flags, grid: Grid): Product {
+  const mesh = meshImplicit(model, flags);
+  const result = { points: mesh.points.length / 3 };
+  return {
+    result,
+    summary: `an implicit surface, meshed with ${counted(result.points, 'point')}`,
+    mesh,
+    grid,
+    ...(flags.field && { image: () => sampleField(model, grid) }),
+  };
+}

@@ -1,9 +1,8 @@
-import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
-import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import type { vtkFilter } from '../../../filters/common/filter.js';
 import * as anafit from '../../../filters/index.js';
 import { AnafitError } from '../../../src/errors.js';
-import { contoursOf } from '../../../src/formats/table/point-table.js';
+import { contoursOf } from '../../../src/formats/table/points.js';
+import type { OutlineOptions } from '../../../src/implicit/outlines/outline-constraints.js';
 import type { RegularizationOptions } from '../../../src/mesh/regularize.js';
 import type { FitOptions, SurfaceReport } from '../../../src/spline/fit/fit.js';
 import { counted, rounded } from '../../../src/text.js';
@@ -11,27 +10,25 @@ import type { BoundaryOptions } from '../../../src/volume/boundary.js';
 import type { CleaningOptions } from '../../../src/volume/clean.js';
 import type { CommandDefinition } from '../command.js';
 import { choiceFlag, flag, numberFlag, numbersFlag } from '../flags.js';
-import { selectFrom, selectionFlags, type SelectionFlags } from '../selection.js';
+import { contentFlags, outlineFlags, readShapes, type Shape, type ShapeFlags } from '../shapes.js';
 
 interface Flags
-  extends SelectionFlags, FitOptions, CleaningOptions, RegularizationOptions, Pick<BoundaryOptions, 'cells'> {
+  extends
+    ShapeFlags,
+    OutlineOptions,
+    FitOptions,
+    CleaningOptions,
+    RegularizationOptions,
+    Pick<BoundaryOptions, 'cells'> {
   anchors?: string;
   clamp?: string;
-  like?: string;
-}
-
-interface Source {
-  data: vtkImageData | vtkPolyData;
-  label?: number;
-  threshold?: number;
-  name?: string;
 }
 
 export const surface: CommandDefinition<Flags> = {
   usage: 'surface <inputs...>',
-  description: 'Fit a B-spline surface to an image or a mesh; with anchors, one open patch',
+  description: 'Fit a B-spline surface to an image, a mesh or outlines; with anchors, one open patch',
   flags: [
-    ...selectionFlags(),
+    ...contentFlags(),
     numberFlag(
       '--tolerance <mm>',
       'the distance that 99% of the boundary must be within; automatic by default',
@@ -53,40 +50,37 @@ export const surface: CommandDefinition<Flags> = {
       "an open patch's balance of even shapes (0) and even areas (1); default 0.95",
     ),
     numberFlag('--iterations <n>', "sweeps of an open patch's regularisation (default 12)"),
-    flag('--like <image>', "the grid for a written mask; by default the input's"),
+    ...outlineFlags(),
   ],
   writes: ['mesh', 'model', 'image'],
 
   async plan([path], flags, session) {
     if (flags.clamp && !flags.anchors)
       throw new AnafitError('INVALID_OPTION', '--clamp is for an open patch, which needs --anchors.');
-    const content = await session.read(path, ['image', 'mesh']);
+    const shapes = await readShapes(path, flags, session);
     const [anchors, clamp] = await Promise.all(
       [flags.anchors, flags.clamp].map(async (file) =>
         file ? (await session.read(file, ['points'])).table : undefined,
       ),
     );
-    const grid =
-      (await session.readGrid(flags.like)) ?? (content.kind === 'image' ? content.image.volume : undefined);
-    const sources: Source[] =
-      content.kind === 'mesh'
-        ? [{ data: anafit.toPolyData(content.mesh) }]
-        : selectFrom(path, content.image, flags).map((selection) => ({
-            ...selection,
-            data: selection.image,
-          }));
 
-    return sources.map((source) => ({
-      ...source,
+    return shapes.map((shape) => ({
+      label: shape.tag,
+      name: shape.name,
       async make() {
         const { fit, before } = anchors
-          ? openPatch(source, flags, anchors.points, clamp && contoursOf(clamp))
-          : closedSurface(source, flags);
+          ? openPatch(shape, flags, anchors.points, clamp && contoursOf(clamp))
+          : closedSurface(shape, flags);
         await session.run(fit);
         const result = fit.getReport();
         const warnings = [...before, fit].flatMap((filter) => filter.getReport().warnings);
         const model = fit.getOutputData(1).getModel();
-        if (source.name !== undefined) for (const solid of model.solids) solid.name = source.name;
+        const { label, name, grid } = shape;
+        model.solids = model.solids.map((solid) => ({
+          ...(label !== undefined && { label }),
+          ...(name !== undefined && { name }),
+          ...solid,
+        }));
         return {
           result: { ...result, warnings },
           summary: describeSurface(result),
@@ -108,7 +102,20 @@ const fitOptions = ({ tolerance, spans, stiffness, twistStiffness, chordError }:
   chordError,
 });
 
-function closedSurface({ data, label, threshold }: Source, flags: Flags) {
+/** Outlines and points become a mesh first. */
+function connect(filter: vtkFilter, { kind, data }: Shape, { ends, join, smallestLoop }: Flags): Reporter[] {
+  if (kind !== 'points') {
+    filter.setInputData(data());
+    return [];
+  }
+  const implicit = anafit.vtkVariationalImplicitFilter.newInstance({ ends, join, smallestLoop });
+  implicit.setInputData(data());
+  filter.setInputConnection(implicit.getOutputPort());
+  return [implicit];
+}
+
+function closedSurface(shape: Shape, flags: Flags) {
+  const { label, threshold } = shape;
   const { smallestPiece, tunnelWidth } = flags;
   const fit = anafit.vtkSegmentSurfaceFilter.newInstance({
     label,
@@ -117,24 +124,18 @@ function closedSurface({ data, label, threshold }: Source, flags: Flags) {
     tunnelWidth,
     ...fitOptions(flags),
   });
-  fit.setInputData(data);
-  return { fit, before: [] as Reporter[] };
+  return { fit, before: connect(fit, shape, flags) };
 }
 
-function openPatch(
-  { data, label, threshold }: Source,
-  flags: Flags,
-  anchors: Float64Array,
-  clamp?: Float64Array[],
-) {
+function openPatch(shape: Shape, flags: Flags, anchors: Float64Array, clamp?: Float64Array[]) {
   const region = anafit.vtkSurfaceRegionFilter.newInstance({ anchors });
-  if (data.isA('vtkImageData')) {
-    const boundary = anafit.vtkVoxelBoundaryFilter.newInstance({ label, threshold, cells: flags.cells });
-    boundary.setInputData(data as vtkImageData);
-    region.setInputConnection(boundary.getOutputPort());
-  } else {
-    region.setInputData(data as vtkPolyData);
-  }
+  const boundary = anafit.vtkVoxelBoundaryFilter.newInstance({
+    label: shape.label,
+    threshold: shape.threshold,
+    cells: flags.cells,
+  });
+  if (shape.kind === 'image') region.setInputConnection(boundary.getOutputPort());
+  const first = connect(shape.kind === 'image' ? boundary : region, shape, flags);
   const projection = anafit.vtkParametricProjectionFilter.newInstance();
   projection.setInputConnection(region.getOutputPort());
   const regularization = anafit.vtkParametricRegularizationFilter.newInstance({
@@ -144,7 +145,7 @@ function openPatch(
   regularization.setInputConnection(projection.getOutputPort());
   const fit = anafit.vtkBSplineSurfaceFitFilter.newInstance({ clamp, ...fitOptions(flags) });
   fit.setInputConnection(regularization.getOutputPort());
-  return { fit, before: [region, projection, regularization] as Reporter[] };
+  return { fit, before: [...first, region, projection, regularization] };
 }
 
 function describeSurface({

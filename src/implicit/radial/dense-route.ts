@@ -29,7 +29,11 @@ export interface System {
 const MOST_DENSE_POINTS = 25_000;
 const MOST_INDEFINITE_POINTS = 3000;
 
-export function fitDense(points: Float64Array, values: Float64Array, system: System): { radial: RadialFunction; isDegenerate: boolean } {
+export function fitDense(
+  points: Float64Array,
+  values: Float64Array,
+  system: System,
+): { radial: RadialFunction; isDegenerate: boolean } {
   const { dimension, kernel, radius, degree, smoothing } = system;
   const count = points.length / dimension;
   const width = values.length / count;
@@ -48,7 +52,16 @@ export function fitDense(points: Float64Array, values: Float64Array, system: Sys
     const stored = workspace.store(centres);
     const row = workspace.allocate(8 * count);
     const kernelRow = (centre: number, from: number): Float64Array => {
-      workspace.kernels.radialRow(KERNEL_NAMES.indexOf(kernel), radius, pointer + 8 * from, stride, dimension, count - from, stored + 8 * dimension * centre, row);
+      workspace.kernels.radialRow(
+        KERNEL_NAMES.indexOf(kernel),
+        radius,
+        pointer + 8 * from,
+        stride,
+        dimension,
+        count - from,
+        stored + 8 * dimension * centre,
+        row,
+      );
       const entries = workspace.doubles(row, count - from);
       entries[centre - from] += smoothing;
       return entries;
@@ -56,27 +69,49 @@ export function fitDense(points: Float64Array, values: Float64Array, system: Sys
     const pivotRows = new Float64Array(rank * count);
     for (let a = 0; a < rank; a++) pivotRows.set(kernelRow(size + a, 0), a * count);
     const toPivots = transpose(pivotRows, count);
-    const g = addScaled(toPivots.slice(0, size * rank), multiply(basis, toPivots.subarray(size * rank), rank), -1 / 2);
+    const g = addScaled(
+      toPivots.slice(0, size * rank),
+      multiply(basis, toPivots.subarray(size * rank), rank),
+      -1 / 2,
+    );
 
     const reducedColumn = (j: number, from = j): Float64Array => {
       const column = kernelRow(j, from);
       for (let i = from; i < size; i++) {
         let projected = 0;
-        for (let a = 0; a < rank; a++) projected += basis[i * rank + a] * g[j * rank + a] + g[i * rank + a] * basis[j * rank + a];
+        for (let a = 0; a < rank; a++)
+          projected += basis[i * rank + a] * g[j * rank + a] + g[i * rank + a] * basis[j * rank + a];
         column[i - from] -= projected;
       }
       return column;
     };
     const right = wanted.slice(0, size * width);
     if (rank > 0) addScaled(right, multiply(basis, wanted.subarray(size * width), rank), -1);
-    const free = size === 0 ? right : kernel === 'bump' ? solveIndefinite(size, reducedColumn, right, width) : withDenseFactor(size, reducedColumn, (solve: Solve) => solve(right, width));
+    const free =
+      size === 0
+        ? right
+        : kernel === 'bump'
+          ? solveIndefinite(size, reducedColumn, right, width)
+          : withDenseFactor(size, reducedColumn, (solve: Solve) => solve(right, width));
 
     const weights = new Float64Array(count * width);
     weights.set(free);
-    if (size > 0 && rank > 0) weights.set(multiply(transpose(basis, rank), free, size).map((value) => -value), size * width);
+    if (size > 0 && rank > 0)
+      weights.set(
+        multiply(transpose(basis, rank), free, size).map((value) => -value),
+        size * width,
+      );
     const atPivots = addScaled(wanted.slice(size * width), multiply(pivotRows, weights, count), -1);
     const polynomial = { ...frame, coefficients: multiply(toCoefficients, atPivots, rank) };
-    return { radial: { dimension, width, polynomial, levels: [{ kernel, radius, centres: points.slice(), weights: unsort(weights, order, width) }] }, isDegenerate };
+    return {
+      radial: {
+        dimension,
+        width,
+        polynomial,
+        levels: [{ kernel, radius, centres: points.slice(), weights: unsort(weights, order, width) }],
+      },
+      isDegenerate,
+    };
   });
 }
 
@@ -86,16 +121,27 @@ function unsort(table: Float64Array, order: number[], width: number): Float64Arr
   return result;
 }
 
-function solveIndefinite(size: number, columnOf: (j: number, from: number) => Float64Array, right: Float64Array, width: number): Float64Array {
+function solveIndefinite(
+  size: number,
+  columnOf: (j: number, from: number) => Float64Array,
+  right: Float64Array,
+  width: number,
+): Float64Array {
   const matrix = new Float64Array(size * size);
   for (let j = 0; j < size; j++) matrix.set(columnOf(j, 0).subarray(0, size), j * size);
   if (solveInPlace(matrix, right, width)) return right;
-  throw new AnafitError('UNDERDETERMINED', 'The bump kernel gives a singular system for these points. Try another radius or kernel.');
+  throw new AnafitError(
+    'UNDERDETERMINED',
+    'The bump kernel gives a singular system for these points. Try another radius or kernel.',
+  );
 }
 
 function refuseIfTooLarge(count: number, kernel: KernelName): void {
   const most = kernel === 'bump' ? MOST_INDEFINITE_POINTS : MOST_DENSE_POINTS;
   if (count <= most) return;
   const gigabytes = ((4 * count * count) / 1e9).toPrecision(2);
-  throw new AnafitError('TOO_LARGE', `A dense fit of ${count} constraints needs ${gigabytes} GB or more, and the ${kernel} kernel takes ${most} at most. Use the kernel "hybrid", or a Wendland kernel.`);
+  throw new AnafitError(
+    'TOO_LARGE',
+    `A dense fit of ${count} constraints needs ${gigabytes} GB or more, and the ${kernel} kernel takes ${most} at most. Use the kernel "hybrid", or a Wendland kernel.`,
+  );
 }

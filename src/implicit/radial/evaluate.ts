@@ -13,12 +13,17 @@ const rodsByLevel = new WeakMap<RadialLevel, Rods>();
 
 function rodsOf(level: RadialLevel, dimension: number): Rods | undefined {
   if (!isWendland(level.kernel) || level.centres.length === 0) return undefined;
-  if (!rodsByLevel.has(level)) rodsByLevel.set(level, new Rods(inSpace(level.centres, dimension), level.radius));
+  if (!rodsByLevel.has(level))
+    rodsByLevel.set(level, new Rods(inSpace(level.centres, dimension), level.radius));
   return rodsByLevel.get(level);
 }
 
 /** Stores tables side by side, by columns of an even length, as the kernels read them. */
-export function storeColumns(workspace: Workspace, count: number, tables: Float64Array[]): { pointer: Pointer; stride: number } {
+export function storeColumns(
+  workspace: Workspace,
+  count: number,
+  tables: Float64Array[],
+): { pointer: Pointer; stride: number } {
   const length = count + (count % 2);
   const size = length * tables.reduce((total, table) => total + table.length / count, 0) || 0;
   const pointer = workspace.allocate(8 * (size + 2));
@@ -26,13 +31,17 @@ export function storeColumns(workspace: Workspace, count: number, tables: Float6
   let first = 0;
   for (const table of tables) {
     const width = table.length / count;
-    for (let c = 0; c < width; c++, first += length) for (let i = 0; i < count; i++) columns[first + i] = table[i * width + c];
+    for (let c = 0; c < width; c++, first += length)
+      for (let i = 0; i < count; i++) columns[first + i] = table[i * width + c];
   }
   return { pointer, stride: 8 * length };
 }
 
 /** Loads a function into the SIMD kernels once, and lends `job` a sampler for it. */
-export function withSampler<Result>({ dimension, width, polynomial, levels }: RadialFunction, job: (sample: Sampler) => Result): Result {
+export function withSampler<Result>(
+  { dimension, width, polynomial, levels }: RadialFunction,
+  job: (sample: Sampler) => Result,
+): Result {
   return Workspace.use((workspace) => {
     const { kernels } = workspace;
     const queries = workspace.allocate(8 * Math.max(3, dimension) * BATCH);
@@ -41,12 +50,17 @@ export function withSampler<Result>({ dimension, width, polynomial, levels }: Ra
       const { centres, weights, radius } = level;
       const kernel = KERNEL_NAMES.indexOf(level.kernel);
       const rods = rodsOf(level, dimension);
-      const { pointer, stride } = storeColumns(workspace, centres.length / dimension, rods ? [rods.points, gather(weights, rods.order, width)] : [centres, weights]);
+      const { pointer, stride } = storeColumns(
+        workspace,
+        centres.length / dimension,
+        rods ? [rods.points, gather(weights, rods.order, width)] : [centres, weights],
+      );
       const [starts, layout] = rods ? [workspace.store(rods.starts), workspace.store(rods.layout)] : [0, 0];
       const row = workspace.allocate(rods ? 0 : stride);
       return (points, count) => {
         workspace.write(queries, rods ? inSpace(points, dimension) : points);
-        if (rods) kernels.sumCompact(kernel, radius, pointer, stride, starts, layout, width, queries, count, sums);
+        if (rods)
+          kernels.sumCompact(kernel, radius, pointer, stride, starts, layout, width, queries, count, sums);
         else kernels.sumRadial(kernel, radius, pointer, stride, dimension, width, queries, count, sums, row);
       };
     });
@@ -57,7 +71,10 @@ export function withSampler<Result>({ dimension, width, polynomial, levels }: Ra
         const batch = points.subarray(first * dimension, (first + BATCH) * dimension);
         const count = batch.length / dimension;
         const { coefficients } = polynomial;
-        workspace.doubles(sums, count * width).fill(0).set(multiply(termsAt(polynomial, batch), coefficients, coefficients.length / width));
+        workspace
+          .doubles(sums, count * width)
+          .fill(0)
+          .set(multiply(termsAt(polynomial, batch), coefficients, coefficients.length / width));
         for (const add of adders) add(batch, count);
         values.set(workspace.doubles(sums, count * width), first * width);
       }
@@ -66,7 +83,8 @@ export function withSampler<Result>({ dimension, width, polynomial, levels }: Ra
   });
 }
 
-export const evaluateRadial = (radial: RadialFunction, points: Float64Array): Float64Array => withSampler(radial, (sample) => sample(points));
+export const evaluateRadial = (radial: RadialFunction, points: Float64Array): Float64Array =>
+  withSampler(radial, (sample) => sample(points));
 
 export interface Jet {
   /** One for each of the function's values. */
@@ -78,17 +96,24 @@ export interface Jet {
 }
 
 /** The values and their exact derivatives, up to `order`, at one point. At a cone's tip the cone counts as flat. */
-export function jetAt({ dimension, width, polynomial, levels }: RadialFunction, point: ArrayLike<number>, order: number): Jet {
+export function jetAt(
+  { dimension, width, polynomial, levels }: RadialFunction,
+  point: ArrayLike<number>,
+  order: number,
+): Jet {
   const derivative = (...along: number[]): Float64Array => {
     const terms = termsAt(polynomial, point, along);
-    return terms.length > 0 ? multiply(terms, polynomial.coefficients, terms.length) : new Float64Array(width);
+    return terms.length > 0
+      ? multiply(terms, polynomial.coefficients, terms.length)
+      : new Float64Array(width);
   };
   const values = derivative();
   const gradients = new Float64Array(order > 0 ? width * dimension : 0);
   const hessians = new Float64Array(order > 1 ? width * dimension * dimension : 0);
   for (let a = 0; a < dimension && order > 0; a++) {
     derivative(a).forEach((value, c) => (gradients[c * dimension + a] = value));
-    for (let b = 0; b < dimension && order > 1 && polynomial.degree > 1; b++) derivative(a, b).forEach((value, c) => (hessians[(c * dimension + a) * dimension + b] = value));
+    for (let b = 0; b < dimension && order > 1 && polynomial.degree > 1; b++)
+      derivative(a, b).forEach((value, c) => (hessians[(c * dimension + a) * dimension + b] = value));
   }
 
   const offset = new Float64Array(dimension);
@@ -100,7 +125,8 @@ export function jetAt({ dimension, width, polynomial, levels }: RadialFunction, 
     for (let k = 0; k < count; k++) {
       const centre = rods ? rods.order[rods.found[k]] : k;
       let square = 0;
-      for (let a = 0; a < dimension; a++) square += (offset[a] = point[a] - centres[centre * dimension + a]) ** 2;
+      for (let a = 0; a < dimension; a++)
+        square += (offset[a] = point[a] - centres[centre * dimension + a]) ** 2;
       const r = Math.sqrt(square);
       const [value, slope, bend] = at(r / radius);
       // The Hessian is φ'/r across the direction of the offset, and φ'' along it.
@@ -111,7 +137,9 @@ export function jetAt({ dimension, width, polynomial, levels }: RadialFunction, 
         values[c] += weight * value;
         for (let a = 0; a < dimension && order > 0; a++) {
           gradients[c * dimension + a] += weight * across * offset[a];
-          for (let b = 0; b < dimension && order > 1; b++) hessians[(c * dimension + a) * dimension + b] += weight * (excess * offset[a] * offset[b] + (a === b ? across : 0));
+          for (let b = 0; b < dimension && order > 1; b++)
+            hessians[(c * dimension + a) * dimension + b] +=
+              weight * (excess * offset[a] * offset[b] + (a === b ? across : 0));
         }
       }
     }

@@ -53,40 +53,82 @@ export function checkKernelOptions({ kernel, radius, smoothing }: KernelOptions)
   checkChoice('kernel', kernel, [...KERNEL_NAMES, 'hybrid']);
   checkNumber('radius', radius, { above: 0 });
   checkNumber('smoothing', smoothing, { atLeast: 0 });
-  if (kernel === 'hybrid' && smoothing) throw new AnafitError('INVALID_OPTION', 'The hybrid kernel smooths by its tolerance, and takes no smoothing.');
+  if (kernel === 'hybrid' && smoothing)
+    throw new AnafitError(
+      'INVALID_OPTION',
+      'The hybrid kernel smooths by its tolerance, and takes no smoothing.',
+    );
 }
 
 /** Interpolates, or with smoothing approximates, scalar or vector values at scattered points of any dimension. */
-export function fitRadial(input: ArrayLike<number>, inputValues: ArrayLike<number>, options: RadialOptions = {}): { radial: RadialFunction; report: RadialReport } {
+export function fitRadial(
+  input: ArrayLike<number>,
+  inputValues: ArrayLike<number>,
+  options: RadialOptions = {},
+): { radial: RadialFunction; report: RadialReport } {
   const { dimension = 3, smoothing = 0 } = options;
   checkKernelOptions(options);
   checkNumber('tolerance', options.tolerance, { above: 0 });
   const width = checkSamples(input, inputValues, dimension);
   const warnings: string[] = [];
   const range = rangeOf(inputValues, width);
-  const kept = mergeRepeats(Float64Array.from(input), inputValues, dimension, smoothing > 0 ? Infinity : SAME_VALUE * range, warnings);
+  const kept = mergeRepeats(
+    Float64Array.from(input),
+    inputValues,
+    dimension,
+    smoothing > 0 ? Infinity : SAME_VALUE * range,
+    warnings,
+  );
   const [points, values] = [gather(Float64Array.from(input), kept.rows, dimension), kept.values];
 
-  const kernel = options.kernel ?? (kept.rows.length > MOST_DENSE_BY_DEFAULT && dimension <= 3 && smoothing === 0 ? 'hybrid' : 'cubic');
-  if (dimension > 3 && (kernel === 'hybrid' || isWendland(kernel))) throw new AnafitError('INVALID_OPTION', `The ${kernel} kernel works in up to three dimensions, not ${dimension}.`);
+  const kernel =
+    options.kernel ??
+    (kept.rows.length > MOST_DENSE_BY_DEFAULT && dimension <= 3 && smoothing === 0 ? 'hybrid' : 'cubic');
+  if (dimension > 3 && (kernel === 'hybrid' || isWendland(kernel)))
+    throw new AnafitError(
+      'INVALID_OPTION',
+      `The ${kernel} kernel works in up to three dimensions, not ${dimension}.`,
+    );
   const tolerance = options.tolerance ?? HYBRID_TOLERANCE * range;
   const { radial, isDegenerate } =
     kernel === 'hybrid'
-      ? fitHybrid(points, values, { dimension, tolerances: new Float64Array(kept.rows.length).fill(tolerance), onProgress: options.onProgress })
+      ? fitHybrid(points, values, {
+          dimension,
+          tolerances: new Float64Array(kept.rows.length).fill(tolerance),
+          onProgress: options.onProgress,
+        })
       : fitExactly(points, values, systemOf(points, { ...options, kernel }));
-  if (isDegenerate) warnings.push('The points lie in a plane, on a line or are too few to fix a slope in every direction. No slope is assumed where they give none.');
+  if (isDegenerate)
+    warnings.push(
+      'The points lie in a plane, on a line or are too few to fix a slope in every direction. No slope is assumed where they give none.',
+    );
 
   const residual = maximum(evaluateRadial(radial, points).map((value, k) => Math.abs(value - values[k])));
-  if (kernel === 'hybrid' && residual > tolerance) warnings.push(`The tolerance of ${rounded(tolerance)} was not reached: a value is missed by ${rounded(residual)}.`);
-  if (!Number.isFinite(residual) || (kernel !== 'hybrid' && smoothing === 0 && residual > WORST_RESIDUAL * range)) throw illConditioned();
+  if (kernel === 'hybrid' && residual > tolerance)
+    warnings.push(
+      `The tolerance of ${rounded(tolerance)} was not reached: a value is missed by ${rounded(residual)}.`,
+    );
+  if (
+    !Number.isFinite(residual) ||
+    (kernel !== 'hybrid' && smoothing === 0 && residual > WORST_RESIDUAL * range)
+  )
+    throw illConditioned();
   const route = kernel === 'hybrid' ? kernel : isWendland(kernel) ? 'sparse' : 'dense';
   return { radial, report: { route, centres: countCentres(radial), residual, warnings } };
 }
 
 const illConditioned = (cause?: unknown): AnafitError =>
-  new AnafitError('UNDERDETERMINED', 'The system cannot be solved accurately: points are too close for this kernel. Use a smaller radius, some smoothing or another kernel.', { cause });
+  new AnafitError(
+    'UNDERDETERMINED',
+    'The system cannot be solved accurately: points are too close for this kernel. Use a smaller radius, some smoothing or another kernel.',
+    { cause },
+  );
 
-export function fitExactly(points: Float64Array, values: Float64Array, system: System): ReturnType<typeof fitDense> {
+export function fitExactly(
+  points: Float64Array,
+  values: Float64Array,
+  system: System,
+): ReturnType<typeof fitDense> {
   try {
     return (isWendland(system.kernel) ? fitSparse : fitDense)(points, values, system);
   } catch (error) {
@@ -97,7 +139,11 @@ export function fitExactly(points: Float64Array, values: Float64Array, system: S
 export function systemOf(points: Float64Array, options: RadialOptions & { kernel: KernelName }): System {
   const { kernel, dimension = 3, smoothing = 0 } = options;
   const { leastDegree, hasRadius } = KERNELS[kernel];
-  checkNumber(`For the ${kernel} kernel, degree`, options.degree, { whole: true, atLeast: leastDegree, atMost: 6 });
+  checkNumber(`For the ${kernel} kernel, degree`, options.degree, {
+    whole: true,
+    atLeast: leastDegree,
+    atMost: 6,
+  });
   const factor = RADII[isWendland(kernel) || kernel === 'bump' ? 'compact' : 'other'];
   const radius = hasRadius ? (options.radius ?? factor * typicalSpacing(points, dimension)) : 1;
   return { dimension, kernel, radius, smoothing, degree: options.degree ?? Math.max(1, leastDegree) };
@@ -111,19 +157,34 @@ export function typicalSpacing(points: Float64Array, dimension = 3): number {
   const places = inSpace(points, dimension);
   const nearest = nearestFinder(places, 2);
   const step = Math.ceil(count / 2000);
-  const gaps = Float64Array.from(indices(Math.ceil(count / step)), (k) => nearest(places[3 * k * step], places[3 * k * step + 1], places[3 * k * step + 2]).squares[1]);
+  const gaps = Float64Array.from(
+    indices(Math.ceil(count / step)),
+    (k) => nearest(places[3 * k * step], places[3 * k * step + 1], places[3 * k * step + 2]).squares[1],
+  );
   return Math.sqrt(quantile(gaps, 0.5)) || even;
 }
 
 /** Returns the number of values to a point. */
-export function checkSamples(points: ArrayLike<number>, values: ArrayLike<number>, dimension: number): number {
+export function checkSamples(
+  points: ArrayLike<number>,
+  values: ArrayLike<number>,
+  dimension: number,
+): number {
   checkNumber('dimension', dimension, { whole: true, atLeast: 1, atMost: 100 });
   checkCoordinates('The points', points, dimension);
   if (points.length === 0) throw new AnafitError('EMPTY_INPUT', 'There are no points.');
   const width = values.length / (points.length / dimension);
-  if (!Number.isInteger(width) || width < 1) throw new AnafitError('INVALID_INPUT', `There are ${points.length / dimension} points, but ${values.length} values.`);
+  if (!Number.isInteger(width) || width < 1)
+    throw new AnafitError(
+      'INVALID_INPUT',
+      `There are ${points.length / dimension} points, but ${values.length} values.`,
+    );
   const bad = Array.prototype.findIndex.call(values, (value) => !Number.isFinite(value));
-  if (bad >= 0) throw new AnafitError('INVALID_INPUT', `Point ${Math.floor(bad / width) + 1} has the value ${values[bad]}.`);
+  if (bad >= 0)
+    throw new AnafitError(
+      'INVALID_INPUT',
+      `Point ${Math.floor(bad / width) + 1} has the value ${values[bad]}.`,
+    );
   return width;
 }
 
@@ -135,13 +196,20 @@ function rangeOf(values: ArrayLike<number>, width: number): number {
 }
 
 /** Points at one place become one, with the mean of their values, which may differ by `slack` at most. */
-export function mergeRepeats(points: Float64Array, values: ArrayLike<number>, dimension: number, slack: number, warnings: string[]): { rows: Int32Array; values: Float64Array } {
+export function mergeRepeats(
+  points: Float64Array,
+  values: ArrayLike<number>,
+  dimension: number,
+  slack: number,
+  warnings: string[],
+): { rows: Int32Array; values: Float64Array } {
   const count = points.length / dimension;
   const width = values.length / count;
   const reach = SAME_POINT * frameOf(points, dimension, 0).scale;
   // Sorted along a direction that no grid follows, points at one place are neighbours.
   const keys = new Float64Array(count);
-  for (let k = 0; k < points.length; k++) keys[(k / dimension) | 0] += (points[k] * Math.cos(1 + 2.4 * (k % dimension))) / Math.sqrt(dimension);
+  for (let k = 0; k < points.length; k++)
+    keys[(k / dimension) | 0] += (points[k] * Math.cos(1 + 2.4 * (k % dimension))) / Math.sqrt(dimension);
   const order = indices(count).sort((a, b) => keys[a] - keys[b] || a - b);
   const totals = Float64Array.from(values);
   const copies = new Int32Array(count).fill(1);
@@ -149,11 +217,15 @@ export function mergeRepeats(points: Float64Array, values: ArrayLike<number>, di
     for (let next = k + 1; copies[a] > 0 && next < count && keys[order[next]] - keys[a] <= reach; next++) {
       const b = order[next];
       let square = 0;
-      for (let axis = 0; axis < dimension; axis++) square += (points[a * dimension + axis] - points[b * dimension + axis]) ** 2;
+      for (let axis = 0; axis < dimension; axis++)
+        square += (points[a * dimension + axis] - points[b * dimension + axis]) ** 2;
       if (copies[b] === 0 || square > reach * reach) continue;
       for (let c = 0; c < width; c++) {
         if (Math.abs(values[a * width + c] - values[b * width + c]) > slack) {
-          throw new AnafitError('INVALID_INPUT', `Points ${Math.min(a, b) + 1} and ${Math.max(a, b) + 1} lie at one place, but have different values. Remove one, or allow smoothing.`);
+          throw new AnafitError(
+            'INVALID_INPUT',
+            `Points ${Math.min(a, b) + 1} and ${Math.max(a, b) + 1} lie at one place, but have different values. Remove one, or allow smoothing.`,
+          );
         }
         totals[a * width + c] += values[b * width + c];
       }
@@ -162,6 +234,14 @@ export function mergeRepeats(points: Float64Array, values: ArrayLike<number>, di
     }
   });
   const rows = indices(count).filter((row) => copies[row] > 0);
-  if (rows.length < count) warnings.push(`Merged ${counted(count - rows.length, 'point')} with others at the same place.`);
-  return { rows, values: gather(totals.map((total, k) => total / copies[(k / width) | 0]), rows, width) };
+  if (rows.length < count)
+    warnings.push(`Merged ${counted(count - rows.length, 'point')} with others at the same place.`);
+  return {
+    rows,
+    values: gather(
+      totals.map((total, k) => total / copies[(k / width) | 0]),
+      rows,
+      width,
+    ),
+  };
 }

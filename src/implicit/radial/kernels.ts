@@ -24,12 +24,20 @@ const quadric = (sign: number, n: number, leastDegree: number): Kernel => ({
   },
 });
 
-const local = (at: Kernel['at'], support = Infinity): Kernel => ({ leastDegree: -1, hasRadius: true, at: (t) => (t < support ? at(t) : [0, 0, 0]) });
+const local = (at: Kernel['at'], support = Infinity): Kernel => ({
+  leastDegree: -1,
+  hasRadius: true,
+  at: (t) => (t < support ? at(t) : [0, 0, 0]),
+});
 
 /** In the order of the SIMD code's numbers. Signs are such that all but `bump` give definite systems. */
 export const KERNELS = {
   linear: power(-1, 1, 0),
-  'thin-plate': { leastDegree: 1, hasRadius: false, at: (r) => (r > 0 ? [r * r * Math.log(r), r * (2 * Math.log(r) + 1), 2 * Math.log(r) + 3] : [0, 0, 0]) },
+  'thin-plate': {
+    leastDegree: 1,
+    hasRadius: false,
+    at: (r) => (r > 0 ? [r * r * Math.log(r), r * (2 * Math.log(r) + 1), 2 * Math.log(r) + 3] : [0, 0, 0]),
+  },
   cubic: power(1, 3, 1),
   quintic: power(-1, 5, 2),
   multiquadric: quadric(-1, 1 / 2, 0),
@@ -37,7 +45,14 @@ export const KERNELS = {
   'inverse-multiquadric': quadric(1, -1 / 2, -1),
   'inverse-quadratic': quadric(1, -1, -1),
   'wendland-c2': local((t) => [wendlandC2(t), -20 * t * (1 - t) ** 3, 20 * (1 - t) ** 2 * (4 * t - 1)], 1),
-  'wendland-c4': local((t) => [(1 - t) ** 7 * (16 * t * t + 7 * t + 1), -24 * t * (1 - t) ** 6 * (6 * t + 1), 24 * (1 - t) ** 5 * (48 * t * t - 5 * t - 1)], 1),
+  'wendland-c4': local(
+    (t) => [
+      (1 - t) ** 7 * (16 * t * t + 7 * t + 1),
+      -24 * t * (1 - t) ** 6 * (6 * t + 1),
+      24 * (1 - t) ** 5 * (48 * t * t - 5 * t - 1),
+    ],
+    1,
+  ),
   bump: local((t) => {
     const rest = 1 - t * t;
     const value = Math.exp(-1 / rest);

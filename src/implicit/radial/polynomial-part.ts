@@ -25,7 +25,11 @@ export function frameOf(points: Float64Array, dimension: number, degree: number)
     low[i % dimension] = Math.min(low[i % dimension], points[i]);
     high[i % dimension] = Math.max(high[i % dimension], points[i]);
   }
-  return { degree, origin: low.map((value, a) => (value + high[a]) / 2), scale: Math.hypot(...high.map((value, a) => value - low[a])) / 2 || 1 };
+  return {
+    degree,
+    origin: low.map((value, a) => (value + high[a]) / 2),
+    scale: Math.hypot(...high.map((value, a) => value - low[a])) / 2 || 1,
+  };
 }
 
 /** Gram-Schmidt on the points' rows of terms, always taking the row with the most left. */
@@ -44,13 +48,18 @@ export function polynomialPart(points: Float64Array, dimension: number, degree: 
     pivots.push(pivot);
     const direction = gather(rest, [pivot], width);
     const shares = multiply(rest, direction, width);
-    for (let k = 0; k < rest.length; k++) rest[k] -= (shares[(k / width) | 0] / norms[pivot]) * direction[k % width];
+    for (let k = 0; k < rest.length; k++)
+      rest[k] -= (shares[(k / width) | 0] / norms[pivot]) * direction[k % width];
   }
 
   const rows = gather(terms, pivots, width);
   const isDegenerate = pivots.length < width;
   const inverse = identity(pivots.length);
-  solveInPlace(isDegenerate ? multiply(rows, transpose(rows, width), width) : rows.slice(), inverse, pivots.length || 1);
+  solveInPlace(
+    isDegenerate ? multiply(rows, transpose(rows, width), width) : rows.slice(),
+    inverse,
+    pivots.length || 1,
+  );
   const toCoefficients = isDegenerate ? multiply(transpose(rows, width), inverse, pivots.length) : inverse;
   return { frame, pivots, basis: multiply(terms, toCoefficients, width), toCoefficients, isDegenerate };
 }

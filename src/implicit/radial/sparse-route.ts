@@ -16,14 +16,23 @@ const LEVEL_PRECISION = 3e-3;
 const MOST_ITERATIONS = 200;
 
 /** The kernel between each sorted point and its neighbours: all of them, or only those after it. */
-function assemble(rods: Rods, kernel: (t: number) => number, side: 'all' | 'upper'): Groups & { values: Float64Array } {
+function assemble(
+  rods: Rods,
+  kernel: (t: number) => number,
+  side: 'all' | 'upper',
+): Groups & { values: Float64Array } {
   const { points, radius } = rods;
   const count = points.length / 3;
-  const search = (i: number): number => rods.search(points[3 * i], points[3 * i + 1], points[3 * i + 2], side === 'all' ? 0 : i + 1);
+  const search = (i: number): number =>
+    rods.search(points[3 * i], points[3 * i + 1], points[3 * i + 2], side === 'all' ? 0 : i + 1);
   const start = new Int32Array(count + 1);
   for (let i = 0; i < count; i++) {
     start[i + 1] = start[i] + search(i);
-    if (start[i + 1] > MOST_ENTRIES) throw new AnafitError('TOO_LARGE', `A radius of ${radius} takes in too many neighbours. Make it smaller, or use the kernel "hybrid".`);
+    if (start[i + 1] > MOST_ENTRIES)
+      throw new AnafitError(
+        'TOO_LARGE',
+        `A radius of ${radius} takes in too many neighbours. Make it smaller, or use the kernel "hybrid".`,
+      );
   }
   const items = new Int32Array(start[count]);
   const values = new Float64Array(start[count]);
@@ -38,7 +47,11 @@ function assemble(rods: Rods, kernel: (t: number) => number, side: 'all' | 'uppe
 }
 
 /** The exact fit with a Wendland kernel. The polynomial part comes from its small Schur complement. */
-export function fitSparse(points: Float64Array, values: Float64Array, system: System): { radial: RadialFunction; isDegenerate: boolean } {
+export function fitSparse(
+  points: Float64Array,
+  values: Float64Array,
+  system: System,
+): { radial: RadialFunction; isDegenerate: boolean } {
   const { dimension, kernel, radius, degree, smoothing } = system;
   const count = points.length / dimension;
   const width = values.length / count;
@@ -55,7 +68,10 @@ export function fitSparse(points: Float64Array, values: Float64Array, system: Sy
     solveInPlace(multiply(transpose(basis, rank), responses, count), shares, width);
     if (rank > 0) addScaled(weights, multiply(responses, shares, rank), -1);
     const polynomial = { ...frame, coefficients: multiply(toCoefficients, shares, rank) };
-    return { radial: { dimension, width, polynomial, levels: [{ kernel, radius, centres, weights }] }, isDegenerate };
+    return {
+      radial: { dimension, width, polynomial, levels: [{ kernel, radius, centres, weights }] },
+      isDegenerate,
+    };
   });
 }
 
@@ -66,12 +82,16 @@ export function fitLevel(points: Float64Array, values: Float64Array, radius: num
   const width = values.length / count;
   const matrix = assemble(rods, wendlandC2, 'upper');
   const columns = transpose(gather(values, rods.order, width), width);
-  for (let c = 0; c < width; c++) columns.set(conjugateGradients(matrix, columns.slice(c * count, (c + 1) * count)), c * count);
+  for (let c = 0; c < width; c++)
+    columns.set(conjugateGradients(matrix, columns.slice(c * count, (c + 1) * count)), c * count);
   return { kernel: 'wendland-c2', radius, centres: rods.points, weights: transpose(columns, count) };
 }
 
 /** For a matrix with ones on its diagonal, given above it. Uses up `residual`. */
-function conjugateGradients({ start, items, values }: ReturnType<typeof assemble>, residual: Float64Array): Float64Array {
+function conjugateGradients(
+  { start, items, values }: ReturnType<typeof assemble>,
+  residual: Float64Array,
+): Float64Array {
   const solution = new Float64Array(residual.length);
   const direction = residual.slice();
   const product = new Float64Array(residual.length);
@@ -93,7 +113,8 @@ function conjugateGradients({ start, items, values }: ReturnType<typeof assemble
     addScaled(residual, product, -step);
     const previous = square;
     square = inner(residual, residual);
-    for (let i = 0; i < direction.length; i++) direction[i] = residual[i] + (square / previous) * direction[i];
+    for (let i = 0; i < direction.length; i++)
+      direction[i] = residual[i] + (square / previous) * direction[i];
   }
   return solution;
 }

@@ -20,9 +20,40 @@ interface Kernels {
   ): number;
   factorTiles(tiles: Pointer, rowStart: Pointer, columns: Pointer, from: number, to: number): number;
   solveTiles(tiles: Pointer, rowStart: Pointer, columns: Pointer, rows: number, x: Pointer): void;
-  radialRow(kernel: number, radius: number, centres: Pointer, stride: number, dimension: number, count: number, point: Pointer, row: Pointer): void;
-  sumRadial(kernel: number, radius: number, centres: Pointer, stride: number, dimension: number, width: number, points: Pointer, pointCount: number, sums: Pointer, row: Pointer): void;
-  sumCompact(kernel: number, radius: number, centres: Pointer, stride: number, starts: Pointer, layout: Pointer, width: number, points: Pointer, pointCount: number, sums: Pointer): void;
+  radialRow(
+    kernel: number,
+    radius: number,
+    centres: Pointer,
+    stride: number,
+    dimension: number,
+    count: number,
+    point: Pointer,
+    row: Pointer,
+  ): void;
+  sumRadial(
+    kernel: number,
+    radius: number,
+    centres: Pointer,
+    stride: number,
+    dimension: number,
+    width: number,
+    points: Pointer,
+    pointCount: number,
+    sums: Pointer,
+    row: Pointer,
+  ): void;
+  sumCompact(
+    kernel: number,
+    radius: number,
+    centres: Pointer,
+    stride: number,
+    starts: Pointer,
+    layout: Pointer,
+    width: number,
+    points: Pointer,
+    pointCount: number,
+    sums: Pointer,
+  ): void;
 }
 
 const PAGE_BYTES = 65536;

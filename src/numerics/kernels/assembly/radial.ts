@@ -38,12 +38,24 @@ function valueOf(kernel: i32, r2: f64, t2: f64): f64 {
 }
 
 /** Writes the kernel's value between one point and each of `count` centres. */
-export function radialRow(kernel: i32, radius: f64, centres: usize, stride: usize, dimension: i32, count: i32, point: usize, row: usize): void {
+export function radialRow(
+  kernel: i32,
+  radius: f64,
+  centres: usize,
+  stride: usize,
+  dimension: i32,
+  count: i32,
+  point: usize,
+  row: usize,
+): void {
   const rate = 1 / (radius * radius);
   for (let at: usize = 0; at < usize(8 * count); at += 16) {
     let r2 = splat(0);
     for (let axis = 0; axis < dimension; axis++) {
-      const step = f64x2.sub(v128.load(centres + usize(axis) * stride + at), v128.load64_splat(point + 8 * axis));
+      const step = f64x2.sub(
+        v128.load(centres + usize(axis) * stride + at),
+        v128.load64_splat(point + 8 * axis),
+      );
       r2 = f64x2.add(r2, f64x2.mul(step, step));
     }
     if (kernel == CUBIC) v128.store(row + at, f64x2.mul(r2, f64x2.sqrt(r2)));
@@ -69,7 +81,18 @@ function addTo(at: usize, value: f64): void {
 }
 
 /** Adds each point's weighted sums to `sums`. Columns are padded to an even count with zero weights. */
-export function sumRadial(kernel: i32, radius: f64, centres: usize, stride: usize, dimension: i32, width: i32, points: usize, pointCount: i32, sums: usize, row: usize): void {
+export function sumRadial(
+  kernel: i32,
+  radius: f64,
+  centres: usize,
+  stride: usize,
+  dimension: i32,
+  width: i32,
+  points: usize,
+  pointCount: i32,
+  sums: usize,
+  row: usize,
+): void {
   const weights = centres + usize(dimension) * stride;
   for (let p = 0; p < pointCount; p++) {
     const point = points + 8 * dimension * p;
@@ -101,7 +124,11 @@ export function sumRadial(kernel: i32, radius: f64, centres: usize, stride: usiz
       radialRow(kernel, radius, centres, stride, dimension, i32(stride / 8), point, row);
       for (let column = 0; column < width; column++) {
         let sum = splat(0);
-        for (let at: usize = 0; at < stride; at += 16) sum = f64x2.add(sum, f64x2.mul(v128.load(row + at), v128.load(weights + usize(column) * stride + at)));
+        for (let at: usize = 0; at < stride; at += 16)
+          sum = f64x2.add(
+            sum,
+            f64x2.mul(v128.load(row + at), v128.load(weights + usize(column) * stride + at)),
+          );
         addTo(out + 8 * column, total(sum));
       }
     }
@@ -112,7 +139,18 @@ export function sumRadial(kernel: i32, radius: f64, centres: usize, stride: usiz
  * The same for a Wendland kernel in three dimensions, over centres that are sorted into rods as in
  * numerics/rods.ts. `layout` holds the lowest y and z, the rods' side, and their counts along y and z.
  */
-export function sumCompact(kernel: i32, radius: f64, centres: usize, stride: usize, starts: usize, layout: usize, width: i32, points: usize, pointCount: i32, sums: usize): void {
+export function sumCompact(
+  kernel: i32,
+  radius: f64,
+  centres: usize,
+  stride: usize,
+  starts: usize,
+  layout: usize,
+  width: i32,
+  points: usize,
+  pointCount: i32,
+  sums: usize,
+): void {
   const perSide = 1 / load<f64>(layout, 16);
   const countY = load<f64>(layout, 24);
   const countZ = load<f64>(layout, 32);
@@ -136,7 +174,7 @@ export function sumCompact(kernel: i32, radius: f64, centres: usize, stride: usi
           const rod = starts + 4 * (k * i32(countY) + j);
           const end = centres + 8 * load<i32>(rod, 4);
           let at = centres + 8 * load<i32>(rod);
-          for (let left = (end - at) >> 3; left > 0; ) {
+          for (let left = (end - at) >> 3; left > 0;) {
             const half = left >> 1;
             const isBefore = load<f64>(at + 8 * half) < x - radius;
             at = select<usize>(at + 8 * half + 8, at, isBefore);
@@ -144,7 +182,13 @@ export function sumCompact(kernel: i32, radius: f64, centres: usize, stride: usi
           }
           for (; at < end && load<f64>(at) < x + radius; at += 16) {
             const weights = at + 8 < end ? v128.load(at + toWeights) : v128.load64_zero(at + toWeights);
-            sum = f64x2.add(sum, f64x2.mul(weights, wendland(kernel, f64x2.mul(f64x2.sqrt(squaredDistances(at, stride, xs, ys, zs)), rate))));
+            sum = f64x2.add(
+              sum,
+              f64x2.mul(
+                weights,
+                wendland(kernel, f64x2.mul(f64x2.sqrt(squaredDistances(at, stride, xs, ys, zs)), rate)),
+              ),
+            );
           }
         }
       }

@@ -1,0 +1,61 @@
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import {
+  finishImplicit,
+  solveImplicit,
+  type ImplicitInput,
+  type ImplicitOptions,
+  type ImplicitReport,
+} from '../../src/implicit/fit.js';
+import { defineFilter } from '../common/define-filter.js';
+import { fromImageData } from '../common/image-data.js';
+import { linesOfPolyData, pointsOf, toPolyData } from '../common/poly-data.js';
+import { vtkRadialBasisFunction } from '../RadialBasisFunction/index.js';
+
+const SOLVING = {
+  label: true,
+  threshold: true,
+  kernel: true,
+  radius: true,
+  smoothing: true,
+  tolerance: true,
+  ends: true,
+  join: true,
+  smallestLoop: true,
+} as const;
+
+/**
+ * The smoothest solid through a mask's boundary, or through poly data: its lines as closed outlines, or else its
+ * points, with their array `value` or their normals if they have either.
+ */
+export const vtkVariationalImplicitFilter = defineFilter<
+  ImplicitOptions,
+  [vtkImageData | vtkPolyData],
+  [mesh: vtkPolyData, model: vtkRadialBasisFunction],
+  ImplicitReport
+>({
+  className: 'vtkVariationalImplicitFilter',
+  options: { ...SOLVING, spacing: true, bounds: true },
+  inputs: [{ accepts: ['vtkPolyData', 'vtkImageData'] }],
+  outputCount: 2,
+  run([input], options, stage) {
+    const settings = Object.keys(SOLVING).map((name) => options[name as keyof typeof SOLVING]);
+    const solved = stage(settings, () =>
+      solveImplicit(
+        input.isA('vtkImageData') ? fromImageData(input as vtkImageData) : inputOf(input as vtkPolyData),
+        options,
+      ),
+    );
+    const { mesh, model, report } = finishImplicit(solved, options);
+    return { outputs: [toPolyData(mesh), vtkRadialBasisFunction.newInstance({ model })], report };
+  },
+});
+
+function inputOf(polyData: vtkPolyData): ImplicitInput {
+  if (polyData.getNumberOfLines() > 0) return { outlines: linesOfPolyData(polyData) };
+  const points = pointsOf(polyData);
+  const values = polyData.getPointData().getArrayByName('value')?.getData();
+  return values ? { points, values } : { points, normals: polyData.getPointData().getNormals()?.getData() };
+}
+
+export type vtkVariationalImplicitFilter = ReturnType<typeof vtkVariationalImplicitFilter.newInstance>;

@@ -1,0 +1,52 @@
+import { fromImageData, toImageData, vtkSliceInterpolationFilter } from '../../../filters/index.js';
+import { AnafitError } from '../../../src/errors.js';
+import { counted } from '../../../src/text.js';
+import type { CommandDefinition } from '../command.js';
+import { choiceFlag, flag } from '../flags.js';
+import { selectFrom } from '../selection.js';
+
+const AXES = ['i', 'j', 'k'];
+
+export const fill: CommandDefinition<{ label?: string; axis?: string; join?: boolean }> = {
+  usage: 'fill <labels...>',
+  description: 'Fill labels in between the slices on which they were drawn',
+  flags: [
+    flag('--label <n|name|all>', 'the label to fill (default all)'),
+    choiceFlag('--axis <axis>', 'the image axis along which the slices lie; by default they are found', AXES),
+    flag('--join', 'join shapes on neighbouring drawn slices even where they do not overlap'),
+  ],
+  writes: ['image'],
+  async plan([path], flags, session) {
+    const file = (await session.read(path, ['image'])).image;
+    const isAll = (flags.label ?? 'all') === 'all';
+    if (isAll && file.layers.length > 1)
+      throw new AnafitError(
+        'AMBIGUOUS_INPUT',
+        `${path}: Its segments overlap, so they cannot share one output. Choose one with --label.`,
+      );
+    const [{ image, label }] = isAll
+      ? [{ image: toImageData(file.volume), label: undefined }]
+      : selectFrom(path, file, flags);
+    const make = async () => {
+      const filter = vtkSliceInterpolationFilter.newInstance({
+        label,
+        axis: flags.axis ? AXES.indexOf(flags.axis) : undefined,
+        join: flags.join,
+      });
+      filter.setInputData(image);
+      await session.run(filter);
+      const { labels, warnings } = filter.getReport();
+      const lines = labels.map(
+        (each) =>
+          `\n  label ${each.label}: ${counted(each.drawnSlices.flat().length, 'drawn slice')}, ${counted(each.addedVoxels, 'voxel')} added`,
+      );
+      return {
+        result: { warnings },
+        rows: labels,
+        summary: counted(labels.length, 'label') + lines.join(''),
+        image: () => fromImageData(filter.getOutputData()),
+      };
+    };
+    return [{ make }];
+  },
+};

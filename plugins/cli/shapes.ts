@@ -1,0 +1,104 @@
+// What `surface` and `implicit` take from their input: labels, structures, outlines, points or a mesh.
+
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { linesToPolyData, tableToPolyData, toPolyData } from '../../filters/index.js';
+import { AnafitError } from '../../src/errors.js';
+import { ENDS } from '../../src/implicit/outlines/ends.js';
+import { KERNEL_NAMES } from '../../src/implicit/radial/kernels.js';
+import { triangulate, vertexNormals } from '../../src/mesh/mesh.js';
+import { joinLines } from '../../src/mesh/polylines.js';
+import type { Grid } from '../../src/volume/grid.js';
+import type { Structure } from '../io/rtstruct.js';
+import { choiceFlag, flag, numberFlag } from './flags.js';
+import { selectFrom, selectionFlags, type SelectionFlags } from './selection.js';
+import type { Session } from './session.js';
+
+export interface ShapeFlags extends SelectionFlags {
+  roi?: string;
+  like?: string;
+}
+
+export interface Shape {
+  kind: 'image' | 'mesh' | 'points';
+  data(): vtkImageData | vtkPolyData;
+  label?: number;
+  threshold?: number;
+  name?: string;
+  /** What `{label}` stands for. */
+  tag?: number | string;
+  /** Where a mask of it goes. */
+  grid?: Grid;
+}
+
+export const contentFlags = () => [
+  ...selectionFlags(),
+  flag('--roi <name>', 'the structure to take from an RTSTRUCT; by default all of them'),
+  flag('--like <image>', "the grid for a written image; by default the input's"),
+];
+
+export const outlineFlags = () => [
+  choiceFlag('--ends <kind>', 'how a stack of outlines ends (default flat)', ENDS),
+  flag('--join', 'join outlines on neighbouring slices even where they do not overlap'),
+  numberFlag('--smallest-loop <mm²>', 'drop holes and islands of less area'),
+];
+
+export const kernelFlags = (...more: string[]) => [
+  choiceFlag('--kernel <name>', 'the radial basis', [...KERNEL_NAMES, ...more]),
+  numberFlag('--radius <mm>', 'the size of a kernel that has one'),
+  numberFlag('--smoothing <value>', 'added to the diagonal of the system, as in SciPy'),
+];
+
+export async function readShapes(path: string, flags: ShapeFlags, session: Session): Promise<Shape[]> {
+  const content = await session.read(path, ['image', 'mesh', 'points', 'structures']);
+  const grid = await session.readGrid(flags.like);
+  switch (content.kind) {
+    case 'image':
+      return selectFrom(path, content.image, flags).map((picked) => ({
+        ...picked,
+        kind: 'image',
+        data: () => picked.image,
+        tag: picked.label,
+        grid: grid ?? content.image.volume,
+      }));
+    case 'mesh':
+      return [
+        {
+          kind: 'mesh',
+          data: () => toPolyData({ ...content.mesh, normals: vertexNormals(triangulate(content.mesh)) }),
+          grid,
+        },
+      ];
+    case 'points':
+      return [{ kind: 'points', data: () => tableToPolyData(content.table), grid }];
+    case 'structures':
+      return pickStructures(path, content.structures, flags.roi ?? flags.label).map(
+        ({ number, name, outlines }) => ({
+          kind: 'points',
+          data() {
+            if (outlines.length === 0)
+              throw new AnafitError('EMPTY_INPUT', 'The structure has no closed outlines.');
+            return linesToPolyData(joinLines(outlines));
+          },
+          label: number || undefined,
+          name,
+          tag: name,
+          grid,
+        }),
+      );
+  }
+}
+
+function pickStructures(path: string, structures: Structure[], wanted = 'all'): Structure[] {
+  const tests = [
+    ({ name }: Structure) => name === wanted,
+    ({ name }: Structure) => wanted === 'all' || name.toLowerCase() === wanted.toLowerCase(),
+    ({ number }: Structure) => number === Number(wanted),
+  ];
+  const matches = tests.map((test) => structures.filter(test)).find(({ length }) => length > 0);
+  if (matches) return matches;
+  throw new AnafitError(
+    'LABEL_NOT_FOUND',
+    `${path}: There is no structure ${JSON.stringify(wanted)}. It has: ${structures.map(({ name }) => JSON.stringify(name)).join(', ') || 'none'}.`,
+  );
+}

@@ -1,0 +1,74 @@
+import { fillSlices } from 'anafit/core';
+import { describe, expect, test } from 'vitest';
+import { hasData } from '../support/data.js';
+import { average, gap, largestDifference } from '../support/geometry.js';
+import { overlapOf } from '../support/judges.js';
+import { FILL_CASES, withheldSlices } from '../support/outlines.js';
+import { ball, maskOf } from '../support/shapes.js';
+
+const SIZE = [41, 41, 41];
+const inEgg = (i, j, k) => Math.hypot((i - 20) / 15, (j - 20) / 12, (k - 20) / 17) < 1;
+
+test.each([0, 1, 2])('slices along axis %i are found and filled between, and stay as they were', (axis) => {
+  const isDrawn = (index) => index[axis] % 4 === 1 || index[axis] === 22;
+  const { volume, report } = fillSlices(maskOf(SIZE, (...index) => inEgg(...index) && isDrawn(index)));
+  expect(report.labels[0].drawnSlices.map(({ length }) => length > 0)).toEqual(
+    [0, 1, 2].map((a) => a === axis),
+  );
+  expect(overlapOf(volume, maskOf(SIZE, inEgg)).dice).toBeGreaterThan(0.975);
+  expect(
+    maskOf(
+      SIZE,
+      (i, j, k) => isDrawn([i, j, k]) && volume.data[i + 41 * (j + 41 * k)] !== Number(inEgg(i, j, k)),
+    ).data.includes(1),
+  ).toBe(false);
+});
+
+test('two axial slices and one sagittal are all found and used', () => {
+  const { volume, report } = fillSlices(
+    maskOf(SIZE, (i, j, k) => inEgg(i, j, k) && (k === 13 || k === 27 || i === 20)),
+  );
+  expect(report.labels[0].drawnSlices).toEqual([[20], [], [13, 27]]);
+  expect(overlapOf(volume, maskOf(SIZE, inEgg)).dice).toBeGreaterThan(0.93);
+});
+
+test('a ring keeps its hole, and other labels stay', () => {
+  const sparse = maskOf(SIZE, (i, j, k) =>
+    i === 10 && j === 20 ? 7 : k % 5 === 0 && Math.abs(gap([i, j], [20, 20]) - 10) < 3 ? 44 : 0,
+  );
+  const { volume, report } = fillSlices(sparse);
+  const at = (i, j, k) => volume.data[i + 41 * (j + 41 * k)];
+  expect([at(30, 20, 7), at(20, 20, 7), at(10, 20, 7)]).toEqual([44, 0, 7]);
+  expect(report.warnings).toEqual([expect.stringMatching(/Label 7 was left as it is/)]);
+});
+
+test('discs that do not overlap are joined only if asked', () => {
+  const sparse = maskOf(
+    [30, 14, 12],
+    (i, j, k) => (k === 2 && gap([i, j], [8, 7]) < 4) || (k === 8 && gap([i, j], [20, 7]) < 4),
+  );
+  expect(
+    [false, true].map((join) => fillSlices(sparse, { join }).volume.data[14 + 30 * (7 + 14 * 5)]),
+  ).toEqual([0, 1]);
+});
+
+test('a solid label, even in two pieces, is left alone', () => {
+  const two = maskOf(
+    [20, 20, 44],
+    (...index) => gap(index, [10, 10, 10]) < 8 || gap(index, [10, 10, 33]) < 8,
+  );
+  for (const solid of [ball(8), two])
+    expect(largestDifference(fillSlices(solid).volume.data, solid.data)).toBe(0);
+});
+
+describe.skipIf(!hasData)('on real data', () => {
+  test('withheld slices are recovered better than by morphological interpolation', async () => {
+    const misses = [];
+    for (const [name, file, label, every, peer] of FILL_CASES) {
+      const { sparse, missedOverlap } = await withheldSlices(file, label, every);
+      misses.push(missedOverlap(fillSlices(sparse).volume.data));
+      expect(misses.at(-1), name).toBeLessThan(peer);
+    }
+    expect(average(misses)).toBeLessThan(0.6 * average(FILL_CASES.map((row) => row[4])));
+  });
+});
