@@ -4,6 +4,9 @@ import type { Page } from './shell/page.js';
 const PAGES: Record<string, [title: string, load: () => Promise<{ default: () => Page }>]> = {
   surface: ['Surface', () => import('./pages/surface.js')],
   patch: ['Open patch', () => import('./pages/patch.js')],
+  outlines: ['Outlines', () => import('./pages/outlines.js')],
+  fill: ['Fill', () => import('./pages/fill.js')],
+  catheter: ['Catheter', () => import('./pages/catheter.js')],
 };
 
 const links = Object.entries(PAGES).map(([name, [title]]) => element('a', { href: `#${name}` }, title));

@@ -24,3 +24,6 @@ export { vtkSurfaceDistanceFilter } from './SurfaceDistanceFilter/index.js';
 export { vtkRadialBasisFunction } from './RadialBasisFunction/index.js';
 export { vtkVariationalImplicitFilter } from './VariationalImplicitFilter/index.js';
 export { vtkSliceInterpolationFilter } from './SliceInterpolationFilter/index.js';
+export { vtkOccupancyMapFilter } from './OccupancyMapFilter/index.js';
+export { vtkLocalBoundaryFilter } from './LocalBoundaryFilter/index.js';
+export { vtkBezierSurfaceFitFilter } from './BezierSurfaceFitFilter/index.js';

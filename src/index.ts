@@ -56,3 +56,14 @@ export {
 export { evaluateRadial } from './implicit/radial/evaluate.js';
 export type { RadialFunction } from './implicit/radial/function.js';
 export type { KernelName } from './implicit/radial/kernels.js';
+
+export { OccupancyMap, type OccupancyOptions } from './volume/occupancy.js';
+export { selectWallPoints, type WallOptions, type WallPoints } from './volume/wall-points.js';
+export {
+  fitBezier,
+  type BezierFit,
+  type BezierOptions,
+  type BezierReport,
+  type Cloud,
+} from './spline/bezier/fit.js';
+export { contactWith, type Contact } from './spline/bezier/contact.js';

@@ -56,6 +56,10 @@ export class SliceView {
       this.step(event, { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 }[event.key] ?? 0);
   }
 
+  get normalAxis(): number {
+    return this.plane.normal;
+  }
+
   /** Centres the view on a box, with some room around it. */
   frame({ min, max }: Bounds, room = 1.5): void {
     this.centre = min.map((low, axis) => (low + max[axis]) / 2) as Vec3;

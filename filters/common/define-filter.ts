@@ -26,9 +26,9 @@ const portables = new WeakMap<object, Portable>();
 export const portableOf = (filter: object): Portable | undefined => portables.get(filter);
 
 /** Makes a vtk.js algorithm of a function, so that all filters cache, check and report alike. */
-export function defineFilter<Options, In extends Inputs, Out extends vtkObject[], Report>(
-  definition: FilterDefinition<Options, In, Out, Report>,
-): FilterClass<Options, vtkFilter<In, Out, Report> & Accessors<Options>> {
+export function defineFilter<Options, In extends Inputs, Out extends vtkObject[], Report, Methods = object>(
+  definition: FilterDefinition<Options, In, Out, Report, Methods>,
+): FilterClass<Options, vtkFilter<In, Out, Report> & Accessors<Options> & Methods> {
   const { className, outputCount } = definition;
   const names = Object.keys(definition.options);
 
@@ -44,12 +44,19 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
     model.classHierarchy.push(className);
     for (const name of names) addAccessors(publicAPI, model, name);
 
+    Object.assign(publicAPI, definition.methods?.(publicAPI));
     const stagesFor = stageCache();
+    const memory = {};
     const options = (): Values => Object.fromEntries(names.map((name) => [name, model[name]]));
     const requestData = (inputs: In, outputs: Out): void => {
       definition.inputs.forEach((port, index) => checkInput(className, port, index, inputs[index]));
       const onProgress = (fraction: number): void => publicAPI.invokeProgress(fraction);
-      const result = definition.run(inputs, { ...(options() as Options), onProgress }, stagesFor(inputs));
+      const result = definition.run(
+        inputs,
+        { ...(options() as Options), onProgress },
+        stagesFor(inputs),
+        memory,
+      );
       Object.assign(outputs, result.outputs);
       model._report = result.report;
     };
@@ -90,7 +97,7 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
           'INVALID_OPTION',
           `${className} has no option "${unknown}". It has: ${names.join(', ') || 'none'}.`,
         );
-      return create(initialValues) as vtkFilter<In, Out, Report> & Accessors<Options>;
+      return create(initialValues) as vtkFilter<In, Out, Report> & Accessors<Options> & Methods;
     },
   };
 }

@@ -52,12 +52,25 @@ export interface InputPort {
   optional?: boolean;
 }
 
-export interface FilterDefinition<Options, In extends Inputs, Out extends vtkObject[], Report> {
+export interface FilterDefinition<
+  Options,
+  In extends Inputs,
+  Out extends vtkObject[],
+  Report,
+  Methods = object,
+> {
   className: string;
   /** Every option, so that the compiler notices one that has no accessors. */
   options: Record<Names<Options>, true>;
   inputs: { [Port in keyof In]: InputPort };
   outputCount: Out['length'];
-  /** The outputs must be new, and share no array with an input or a stage's result. */
-  run(inputs: In, options: Options & ProgressOptions, stage: Stage): { outputs: Out; report: Report };
+  /** Whatever else the class has. */
+  methods?(filter: vtkFilter<In, Out, Report>): Methods;
+  /** The outputs must be new, and share no array with an input or a stage's result. `memory` lasts as long as the filter. */
+  run(
+    inputs: In,
+    options: Options & ProgressOptions,
+    stage: Stage,
+    memory: object,
+  ): { outputs: Out; report: Report };
 }

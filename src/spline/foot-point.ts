@@ -11,7 +11,13 @@ export class FootFinder {
   readonly evaluator: Evaluator;
   private readonly across: Int32Array;
 
-  constructor(evaluator: Evaluator, across: Int32Array) {
+  private readonly low: number;
+  private readonly high: number;
+
+  /** On a lone patch, sites may go `overhang` beyond the unit square. */
+  constructor(evaluator: Evaluator, across: Int32Array, overhang = 0) {
+    this.low = 0 - overhang;
+    this.high = 1 + overhang;
     this.evaluator = evaluator;
     this.across = across;
   }
@@ -21,7 +27,7 @@ export class FootFinder {
    * would move less than `precision` millimetres. Leaves the evaluator at the foot, and returns the squared distance.
    */
   descend(points: ArrayLike<number>, index: number, site: Site, steps: number, precision: number): number {
-    const { evaluator, across } = this;
+    const { evaluator, across, low, high } = this;
     const { jet } = evaluator;
     const x = points[3 * index];
     const y = points[3 * index + 1];
@@ -50,8 +56,8 @@ export class FootFinder {
       let du = (hvv * gu - huv * gv) / (huu * hvv - huv * huv);
       let dv = (huu * gv - huv * gu) / (huu * hvv - huv * huv);
 
-      const exitU = u === 0 && du < 0 ? 4 * patch + 3 : u === 1 && du > 0 ? 4 * patch + 1 : -1;
-      const exitV = v === 0 && dv < 0 ? 4 * patch : v === 1 && dv > 0 ? 4 * patch + 2 : -1;
+      const exitU = u === low && du < 0 ? 4 * patch + 3 : u === high && du > 0 ? 4 * patch + 1 : -1;
+      const exitV = v === low && dv < 0 ? 4 * patch : v === high && dv > 0 ? 4 * patch + 2 : -1;
       const exit = exitU >= 0 && exitU !== enteredBy && across[exitU] >= 0 ? exitU : exitV;
       if (exit >= 0 && exit !== enteredBy && across[exit] >= 0 && crossings++ < 2 * steps) {
         enteredBy = across[exit];
@@ -61,15 +67,15 @@ export class FootFinder {
       }
       if (exitU >= 0 || exitV >= 0) {
         // Held by a border: move along it, or from a corner along whichever border leads nearer.
-        const alongV = exitU >= 0 && clamp(v + gv / hvv, 0, 1) !== v;
+        const alongV = exitU >= 0 && clamp(v + gv / hvv, low, high) !== v;
         du = alongV ? 0 : gu / huu;
         dv = alongV ? gv / hvv : 0;
       }
 
       const reach = Math.min(
         1,
-        du === 0 ? 1 : ((du > 0 ? 1 : 0) - u) / du,
-        dv === 0 ? 1 : ((dv > 0 ? 1 : 0) - v) / dv,
+        du === 0 ? 1 : ((du > 0 ? high : low) - u) / du,
+        dv === 0 ? 1 : ((dv > 0 ? high : low) - v) / dv,
       );
       if (!(e * du * du + 2 * f * du * dv + g * dv * dv > precision * precision && reach > 0)) break;
       // The nudge makes a step that was cut short at a side land exactly on it.
@@ -101,8 +107,8 @@ export class FootFinder {
     squared: number,
   ): number {
     for (let halving = 0, share = 1; halving < MOST_HALVINGS; halving++, share /= 2) {
-      const u = clamp(site.u + share * du, 0, 1);
-      const v = clamp(site.v + share * dv, 0, 1);
+      const u = clamp(site.u + share * du, this.low, this.high);
+      const v = clamp(site.v + share * dv, this.low, this.high);
       const nearer = this.squaredDistance(site.patch, u, v, x, y, z);
       if (!(nearer <= squared * (1 + 1e-12))) continue;
       site.u = u;

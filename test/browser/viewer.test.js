@@ -81,6 +81,52 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     expect(parseFloat(await measurement(page, 'Area').textContent())).toBeLessThan(30);
   });
 
+  test('follows an outline that is drawn, and renders the field', async () => {
+    ({ page, faults } = await site.open('#outlines'));
+    await statusBecomes(page, /Fitted/);
+    const before = Number(await measurement(page, 'Outlines').textContent());
+    await page.getByRole('button', { name: 'Draw', exact: true }).click();
+    const { x, y, width, height } = await page.locator('.surface').boundingBox();
+    for (const [right, down] of [
+      [-120, 0],
+      [0, 90],
+      [90, 0],
+      [0, -90],
+    ]) {
+      await page.mouse.move(x + width / 2 + right, y + height / 2 + down, { steps: 2 });
+      await page.mouse.click(x + width / 2 + right, y + height / 2 + down);
+    }
+    await page.getByRole('button', { name: 'Finish' }).click();
+    await statusBecomes(page, /Fitted/);
+    expect(Number(await measurement(page, 'Outlines').textContent())).toBe(before + 1);
+    await page.getByLabel('Volume rendering').check();
+    await statusBecomes(page, /Fitted/);
+  });
+
+  test('fills between two painted slices', async () => {
+    ({ page, faults } = await site.open('#fill'));
+    await statusBecomes(page, /Paint on/);
+    await page.getByRole('button', { name: 'Clear' }).click();
+    const axial = page.getByRole('img', { name: 'Axial slice' });
+    await axial.click();
+    await axial.press('PageUp');
+    await axial.click();
+    await page.getByRole('button', { name: 'Fill' }).click();
+    await statusBecomes(page, /Filled/);
+    expect(Number(await measurement(page, 'Voxels added').textContent()) / (9 * 317)).toBeCloseTo(1, 0.7);
+  });
+
+  test('replays poses, follows the tip, and fits the whole chamber', async () => {
+    ({ page, faults } = await site.open('#catheter'));
+    await measurement(page, 'Angle to the wall').waitFor();
+    await page.getByRole('button', { name: 'Play' }).click();
+    const before = await measurement(page, 'Poses').textContent();
+    await expect.poll(() => measurement(page, 'Poses').textContent(), { timeout: 30_000 }).not.toBe(before);
+    await page.getByRole('button', { name: 'Pause' }).click();
+    await page.getByRole('button', { name: 'Whole chamber' }).click();
+    await statusBecomes(page, /chamber holds/);
+  });
+
   test('is served by `anafit view` with the named file, and with nothing else', async () => {
     await write(at('ball.nii.gz'), ball(6));
     const server = spawn(process.execPath, [COMMAND, 'view', at('ball.nii.gz')]);

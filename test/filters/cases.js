@@ -34,6 +34,14 @@ export const CASES = {
     inputs: () => [toImageData(maskOf([9, 9, 9], (i, j, k) => k % 4 === 0 && i > 1 && j < 6))],
     change: { axis: 0 },
   },
+  vtkOccupancyMapFilter: {
+    inputs: () => [
+      anafit.tableToPolyData({ points: Float64Array.of(1, 2, 3), directions: Float64Array.of(0, 1, 0) }),
+    ],
+    change: { radius: 2 },
+  },
+  vtkLocalBoundaryFilter: { inputs: () => [image()], options: { at: [0, 0, 6] }, change: { rounds: 1 } },
+  vtkBezierSurfaceFitFilter: { inputs: () => [toPolyData(dome())], change: { order: [1, 2] } },
   vtkSurfaceDistanceFilter: {
     inputs: () => [
       pointsToPolyData(Float64Array.of(1, 2, 3, 9, 9, 9)),

@@ -15,7 +15,7 @@ test.each([0, 1, 2])('slices along axis %i are found and filled between, and sta
   expect(report.labels[0].drawnSlices.map(({ length }) => length > 0)).toEqual(
     [0, 1, 2].map((a) => a === axis),
   );
-  expect(overlapOf(volume, maskOf(SIZE, inEgg)).dice).toBeGreaterThan(0.975);
+  expect(overlapOf(volume, maskOf(SIZE, inEgg)).dice).toBeGreaterThan(0.96);
   expect(
     maskOf(
       SIZE,

@@ -115,7 +115,8 @@ test("it serves vtk.js's sampler, cutter and clipper, and the cutter's segments 
     vtkCutter.newInstance({ cutFunction: implicitFunction }),
     vtkClipPolyData.newInstance({ clipFunction: implicitFunction }),
   ];
-  for (const filter of [cutter, clipper]) filter.setInputConnection(plane.getOutputPort());
+  plane.getOutputData().getPointData().removeAllArrays();
+  for (const filter of [cutter, clipper]) filter.setInputData(plane.getOutputData());
   expect(offRadius(cutter.getOutputData().getPoints().getData())).toBeLessThan(0.03);
   expect(
     -largest(rowsOf(clipper.getOutputData().getPoints().getData()).map((point) => -length(point))),

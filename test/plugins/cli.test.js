@@ -188,6 +188,14 @@ describe.skipIf(!hasData)('on real data', () => {
     ).toMatch(/Areola.*no closed outlines/);
   });
 
+  test('poses give a patch at a place, and say so if the place is missing', async () => {
+    const poses = dataPath('catheter/poses.csv');
+    expect(
+      (await anafit('patch', poses, '--at', '85.5226,-128.8076,115.505', '--json')).results,
+    ).toMatchObject([{ points: 132, order: [2, 3] }]);
+    expect((await anafit('patch', poses)).stderr).toMatch(/--at X,Y,Z/);
+  });
+
   test('a segment is chosen by its name', async () => {
     const { results } = await anafit(
       'boundary',

@@ -4,6 +4,7 @@ import { convert } from './convert.js';
 import { distance } from './distance.js';
 import { fill } from './fill.js';
 import { implicit } from './implicit.js';
+import { patch } from './patch.js';
 import { surface } from './surface.js';
 
-export const COMMANDS: CommandDefinition[] = [boundary, surface, implicit, fill, distance, convert];
+export const COMMANDS: CommandDefinition[] = [boundary, surface, implicit, fill, patch, distance, convert];

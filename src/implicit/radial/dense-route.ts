@@ -11,7 +11,7 @@ import { withDenseFactor, type Solve } from '../../numerics/cholesky.js';
 import { multiply, solveInPlace, transpose } from '../../numerics/dense.js';
 import { Workspace } from '../../numerics/kernels/workspace.js';
 import { addScaled } from '../../numerics/normal-equations.js';
-import { storeColumns } from './evaluate.js';
+import { evaluateRadial, storeColumns } from './evaluate.js';
 import type { RadialFunction } from './function.js';
 import { KERNEL_NAMES, type KernelName } from './kernels.js';
 import { polynomialPart } from './polynomial-part.js';
@@ -45,7 +45,6 @@ export function fitDense(
   const order = [...indices(count).filter((point) => !pivots.includes(point)), ...pivots];
   const centres = gather(points, order, dimension);
   const basis = gather(part.basis, order, rank).subarray(0, size * rank);
-  const wanted = gather(values, order, width);
 
   return Workspace.use((workspace) => {
     const { pointer, stride } = storeColumns(workspace, count, [centres]);
@@ -85,33 +84,45 @@ export function fitDense(
       }
       return column;
     };
-    const right = wanted.slice(0, size * width);
-    if (rank > 0) addScaled(right, multiply(basis, wanted.subarray(size * width), rank), -1);
-    const free =
-      size === 0
-        ? right
-        : kernel === 'bump'
-          ? solveIndefinite(size, reducedColumn, right, width)
-          : withDenseFactor(size, reducedColumn, (solve: Solve) => solve(right, width));
-
-    const weights = new Float64Array(count * width);
-    weights.set(free);
-    if (size > 0 && rank > 0)
-      weights.set(
-        multiply(transpose(basis, rank), free, size).map((value) => -value),
-        size * width,
-      );
-    const atPivots = addScaled(wanted.slice(size * width), multiply(pivotRows, weights, count), -1);
-    const polynomial = { ...frame, coefficients: multiply(toCoefficients, atPivots, rank) };
-    return {
-      radial: {
+    const fitTo = (targets: Float64Array, solve: Solve): RadialFunction => {
+      const wanted = gather(targets, order, width);
+      const right = wanted.slice(0, size * width);
+      if (rank > 0) addScaled(right, multiply(basis, wanted.subarray(size * width), rank), -1);
+      const weights = new Float64Array(count * width);
+      if (size > 0) weights.set(solve(right, width));
+      if (size > 0 && rank > 0)
+        addScaled(
+          weights.subarray(size * width),
+          multiply(transpose(basis, rank), weights.subarray(0, size * width), size),
+          -1,
+        );
+      const atPivots = addScaled(wanted.slice(size * width), multiply(pivotRows, weights, count), -1);
+      const polynomial = { ...frame, coefficients: multiply(toCoefficients, atPivots, rank) };
+      return {
         dimension,
         width,
         polynomial,
         levels: [{ kernel, radius, centres: points.slice(), weights: unsort(weights, order, width) }],
-      },
-      isDegenerate,
+      };
     };
+    if (kernel === 'bump' || size === 0)
+      return {
+        radial: fitTo(values, (right) => solveIndefinite(size, reducedColumn, right, width)),
+        isDegenerate,
+      };
+
+    return withDenseFactor(size, reducedColumn, (solve) => {
+      // Fitting what the first fit leaves wins back the digits that the projection lost.
+      const radial = fitTo(values, solve);
+      const [{ weights }] = radial.levels;
+      const rest = fitTo(
+        addScaled(addScaled(values.slice(), evaluateRadial(radial, points), -1), weights, -smoothing),
+        solve,
+      );
+      addScaled(weights, rest.levels[0].weights, 1);
+      addScaled(radial.polynomial.coefficients, rest.polynomial.coefficients, 1);
+      return { radial, isDegenerate };
+    });
   });
 }
 

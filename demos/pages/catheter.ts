@@ -1,0 +1,220 @@
+import {
+  linesToPolyData,
+  pointsToPolyData,
+  toImageData,
+  toPolyData,
+  vtkVariationalImplicitFilter,
+} from 'anafit';
+import {
+  AnafitError,
+  contactWith,
+  extractBoundary,
+  fitBezier,
+  OccupancyMap,
+  selectWallPoints,
+  type Vec3,
+} from 'anafit/core';
+import { readPoints } from 'anafit/io';
+import { runInWorker } from 'anafit/worker';
+import { onClick, pickerOn } from '../../plugins/widgets/picking.js';
+import { joinLines } from '../../src/mesh/polylines.js';
+import { add, normalize, pointAt, scale } from '../../src/numerics/vector.js';
+import { rounded } from '../../src/text.js';
+import { ACCENT, GOLD, INK, STONE } from '../shell/colors.js';
+import { slider } from '../shell/controls.js';
+import { button, hint, row, section } from '../shell/dom.js';
+import { Figure } from '../shell/figure.js';
+import { openButtons } from '../shell/files.js';
+import { page, type Page } from '../shell/page.js';
+import { plot } from '../shell/plot.js';
+import { Downloads, Measurements, SPLINES, type Measurement } from '../shell/results.js';
+import { Scene } from '../shell/scene.js';
+import { Status } from '../shell/status.js';
+
+interface Poses {
+  points: Float64Array;
+  directions?: Float64Array;
+}
+
+/** The map's boundary is drawn again only this often, in ms. The patch follows on every frame. */
+const MAP_INTERVAL = 400;
+const START_SHARE = 0.6;
+const CHAMBER_TOLERANCE = 2;
+
+export default function catheterPage(): Page {
+  const status = new Status();
+  const scene = new Scene();
+  const scores = new Figure('Score by order');
+  const measurements = new Measurements();
+  const downloads = new Downloads(status, SPLINES);
+  const speed = slider(
+    'Speed',
+    { min: 0, max: 3, step: 0.1, value: 1, format: (power) => `${Math.round(10 ** power)} poses a frame` },
+    () => undefined,
+  );
+  const playButton = button('Play', () => play(!isPlaying));
+  let poses: Poses = generatedPoses();
+  let [map, played, isPlaying, drawnAt] = [new OccupancyMap(), 0, false, 0];
+
+  function advance(count: number): void {
+    const end = Math.min(poses.points.length / 3, played + count);
+    map.add(poses.points.subarray(3 * played, 3 * end), poses.directions?.subarray(3 * played, 3 * end));
+    played = end;
+    if (map.poses === 0) return;
+    if (!isPlaying || performance.now() - drawnAt > MAP_INTERVAL) {
+      scene.show('map', toPolyData(extractBoundary(map.volume, { label: 1 }).mesh), {
+        color: STONE,
+        opacity: 0.3,
+      });
+      drawnAt = performance.now();
+    }
+    const [tip, direction] = [poses.points, poses.directions ?? poses.points.subarray(0, 0)].map((table) =>
+      pointAt(table, end - 1),
+    );
+    const hasShaft = direction.every(Number.isFinite) && direction.some(Boolean);
+    scene.show(
+      'catheter',
+      hasShaft && linesToPolyData(joinLines([[...tip, ...add(tip, scale(direction, -10))]])),
+      { color: GOLD, width: 5 },
+    );
+    fitAt(tip, hasShaft ? direction : undefined);
+  }
+
+  function fitAt(at: Vec3, direction?: Vec3): void {
+    try {
+      const wall = selectWallPoints(map.volume, { at });
+      const { model, mesh, report } = fitBezier(wall);
+      const contact = direction && contactWith(model, at, direction);
+      scene.show('patch', toPolyData(mesh), { color: ACCENT });
+      scene.show('points', pointsToPolyData(wall.points), { color: INK, width: 3 });
+      plot(
+        scores,
+        'Score by order, round after round. Higher is better.',
+        report.rounds.map((_, k) => k),
+        report.rounds.map(({ score }) => score),
+        report.rounds.map(({ order }) => order.join(', ')),
+      );
+      const touch: Measurement[] = contact
+        ? [
+            ['Tip to wall', contact.distance, 'mm'],
+            ['Angle to the wall', Math.round(contact.angle), '°'],
+          ]
+        : [];
+      measurements.show(
+        [
+          ['Poses', map.poses],
+          ['Skipped', map.skipped],
+          ['Wall points', report.points],
+          ['Order', report.order.join(', ')],
+          ['Median error', report.medianDistance, 'mm'],
+          ...touch,
+        ],
+        report.warnings,
+      );
+      downloads.offer('wall', () => model);
+    } catch (error) {
+      if (!(error instanceof AnafitError)) throw error;
+      for (const name of ['patch', 'points']) scene.show(name);
+      measurements.show(
+        [
+          ['Poses', map.poses],
+          ['Skipped', map.skipped],
+        ],
+        [error.message],
+      );
+    }
+  }
+
+  function play(shouldPlay: boolean): void {
+    if (shouldPlay && 3 * played >= poses.points.length) restart(0);
+    const frame = (): void => {
+      if (!isPlaying) return;
+      advance(Math.round(10 ** speed.value));
+      if (3 * played < poses.points.length && scene.root.isConnected) requestAnimationFrame(frame);
+      else play(false);
+    };
+    isPlaying = shouldPlay;
+    playButton.textContent = isPlaying ? 'Pause' : 'Play';
+    if (isPlaying) requestAnimationFrame(frame);
+    else advance(0);
+  }
+
+  function restart(share: number): void {
+    [map, played] = [new OccupancyMap(), 0];
+    scene.hideAll();
+    advance(Math.ceil((share * poses.points.length) / 3));
+    status.show('idle', 'Press Play, or click the wall to fit there.');
+  }
+
+  const fitChamber = (): Promise<void> =>
+    status.run('Fitting the chamber', async (run) => {
+      play(false);
+      const filter = vtkVariationalImplicitFilter.newInstance({ label: 1, tolerance: CHAMBER_TOLERANCE });
+      filter.setInputData(toImageData(map.volume));
+      const { outputs, report } = await runInWorker(filter, run);
+      scene.show('map', outputs[0], { opacity: 0.6 });
+      return `The chamber holds ${rounded(report.volume / 1000)} mL so far.`;
+    });
+
+  async function onFiles([file]: File[]): Promise<void> {
+    try {
+      poses = await readPoints(file, { allowGaps: true });
+      restart(START_SHARE);
+      scene.frame();
+    } catch (error) {
+      status.fail(error);
+    }
+  }
+
+  const pick = pickerOn(scene.renderer, scene.actor('map'));
+  onClick(scene.renderer, (event) => {
+    const point = pick(event);
+    if (!point) return;
+    if (isPlaying) play(false);
+    fitAt(point);
+  });
+  restart(START_SHARE);
+  scene.frame();
+  return page({
+    controls: [
+      section(
+        'Poses',
+        openButtons(onFiles, { folders: false }),
+        hint('Or drop a table with the columns x, y, z, dx, dy, dz.'),
+      ),
+      section(
+        'Replay',
+        speed.root,
+        row(
+          playButton,
+          button('Restart', () => restart(0)),
+          button('Whole chamber', fitChamber),
+        ),
+      ),
+    ],
+    views: [scene.root, scores.root],
+    results: [measurements.root, downloads.root],
+    status,
+    onFiles,
+  });
+}
+
+/** A tip that sweeps to and fro over the wall of a lobed chamber. */
+function generatedPoses(count = 20_000): Poses {
+  const poses = { points: new Float64Array(3 * count), directions: new Float64Array(3 * count) };
+  for (let k = 0; k < count; k++) {
+    const [polar, around] = [Math.acos(0.995 * Math.cos(k / 171)), k / 31];
+    const direction = normalize([
+      Math.sin(polar) * Math.cos(around),
+      Math.sin(polar) * Math.sin(around),
+      Math.cos(polar),
+    ]);
+    const [x, y, z] = direction;
+    poses.directions.set(direction, 3 * k);
+    poses.points.set(
+      scale(direction, 21 + 4 * x * x + 3 * Math.sin(4 * z) * y + 2 * Math.cos(5 * x + 2 * z)),
+      3 * k,
+    );
+  }
+  return poses;
+}

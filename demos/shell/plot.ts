@@ -1,0 +1,45 @@
+import { maximum } from '../../src/numerics/statistics.js';
+import { rounded } from '../../src/text.js';
+import { ACCENT, css, STONE } from './colors.js';
+import type { Figure } from './figure.js';
+
+const MARGIN = { left: 58, right: 26, top: 30, bottom: 24 };
+
+/** A line of values. With `labels`, each point is marked and named; otherwise the ends of the x range are. */
+export function plot(
+  figure: Figure,
+  caption: string,
+  xs: ArrayLike<number>,
+  ys: ArrayLike<number>,
+  labels?: string[],
+): void {
+  const rangeOf = (values: ArrayLike<number>): number[] => [
+    -maximum(Array.from(values, (value) => -value)),
+    maximum(values),
+  ];
+  const [[x0, x1], [y0, y1]] = [rangeOf(xs), rangeOf(ys)];
+  figure.draw(caption, (context, width, height) => {
+    const toX = (x: number): number =>
+      MARGIN.left + ((x - x0) / (x1 - x0 || 1)) * (width - MARGIN.left - MARGIN.right);
+    const toY = (y: number): number =>
+      height - MARGIN.bottom - ((y - y0) / (y1 - y0 || 1)) * (height - MARGIN.top - MARGIN.bottom);
+    Object.assign(context, {
+      font: '11px system-ui',
+      fillStyle: css(STONE),
+      strokeStyle: css(ACCENT),
+      lineWidth: 1.5,
+      textAlign: 'right',
+    });
+    for (const y of new Set([y0, y1]))
+      context.fillText(rounded(Number(y.toPrecision(3))), MARGIN.left - 10, toY(y) + 4);
+    context.textAlign = 'center';
+    const ticks: [number, string][] =
+      labels?.map((label, k) => [xs[k], label]) ?? [x0, x1].map((x) => [x, rounded(x)]);
+    for (const [x, text] of ticks) context.fillText(text, toX(x), height - 6);
+    for (let k = 0; k < xs.length; k++) {
+      context.lineTo(toX(xs[k]), toY(ys[k]));
+      if (labels) context.fillRect(toX(xs[k]) - 2, toY(ys[k]) - 2, 4, 4);
+    }
+    context.stroke();
+  });
+}

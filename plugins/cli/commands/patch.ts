@@ -1,0 +1,93 @@
+import * as anafit from '../../../filters/index.js';
+import { AnafitError } from '../../../src/errors.js';
+import { convertSpace } from '../../../src/formats/space.js';
+import type { BezierOptions } from '../../../src/spline/bezier/fit.js';
+import { counted, rounded } from '../../../src/text.js';
+import type { OccupancyOptions } from '../../../src/volume/occupancy.js';
+import type { WallOptions } from '../../../src/volume/wall-points.js';
+import type { CommandDefinition } from '../command.js';
+import { choiceFlag, numberFlag, numbersFlag } from '../flags.js';
+
+export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOptions> = {
+  usage: 'patch <inputs...>',
+  description:
+    'Fit a Bézier patch of automatic order to points, or to the wall that poses or a mask show at a place',
+  flags: [
+    numbersFlag('--at <x,y,z>', 'the place on the wall, in the frame of --input-space'),
+    numbersFlag('--order <u,v>', 'fixed degrees'),
+    numberFlag('--tikhonov <weight>', "the paper's λ (default 1e-4)"),
+    numberFlag('--iterations <n>', 'the most rounds (default 10)'),
+    choiceFlag('--start <kind>', 'how the first (u, v) are found; automatic by default', [
+      'plane',
+      'unrolled',
+    ]),
+    numberFlag('--chord-error <mm>', 'how far a written mesh may stray from the patch'),
+    numberFlag('--spacing <mm>', "the occupancy map's voxels (default 1)"),
+    numberFlag('--length <mm>', "the catheter's straight length (default 10 voxels)"),
+    numberFlag('--radius <mm>', "the catheter's radius (default 1 voxel)"),
+    numberFlag('--reach <mm>', 'skip poses further than this from the rest (default 300 voxels)'),
+    numberFlag('--exposure <n>', 'the empty neighbours that put a voxel on the wall (default 9)'),
+    numberFlag('--rounds <n>', 'rounds of growth along the wall (default 2)'),
+    numberFlag('--search <voxels>', 'how far to look for a wall (default 8)'),
+    choiceFlag('--weights <kind>', "the wall points' weights (default equal)", ['equal', 'nearness']),
+  ],
+  writes: ['mesh', 'model'],
+  async plan([path], flags, session) {
+    const {
+      order,
+      tikhonov,
+      iterations,
+      start,
+      chordError,
+      spacing,
+      length,
+      radius,
+      reach,
+      exposure,
+      rounds,
+      search,
+      weights,
+    } = flags;
+    const at = flags.at && convertSpace(Float64Array.from(flags.at), flags.inputSpace ?? 'LPS');
+    const content = await session.read(path, ['points', 'mesh', 'image'], { allowGaps: Boolean(at) });
+    if (!at && (content.kind === 'image' || (content.kind === 'points' && content.table.directions))) {
+      throw new AnafitError(
+        'INVALID_OPTION',
+        `${path}: This holds ${content.kind === 'image' ? 'an image' : 'poses'}. Say where on the wall to fit, with --at X,Y,Z.`,
+      );
+    }
+
+    const make = async () => {
+      const map = anafit.vtkOccupancyMapFilter.newInstance({ spacing, length, radius, reach });
+      const wall = anafit.vtkLocalBoundaryFilter.newInstance({ at, exposure, rounds, search, weights });
+      const fit = anafit.vtkBezierSurfaceFitFilter.newInstance({
+        order,
+        tikhonov,
+        iterations,
+        start,
+        chordError,
+      });
+      if (at) fit.setInputConnection(wall.getOutputPort());
+      if (content.kind === 'image') {
+        wall.setInputData(anafit.toImageData(content.image.volume));
+      } else {
+        wall.setInputConnection(map.getOutputPort());
+        (at ? map : fit).setInputData(
+          anafit.tableToPolyData(
+            content.kind === 'mesh' ? content.mesh : { ...content.table, contours: undefined },
+          ),
+        );
+      }
+      await session.run(fit);
+      const report = fit.getReport();
+      const mapping = map.getInputData() ? map.getReport() : { warnings: [] };
+      return {
+        result: { ...mapping, ...report, warnings: [...mapping.warnings, ...report.warnings] },
+        summary: `order (${report.order.join(', ')}) for ${counted(report.points, 'point')}, σ² ${rounded(report.variance)} mm², median distance ${rounded(report.medianDistance)} mm`,
+        mesh: anafit.fromPolyData(fit.getOutputData()),
+        model: fit.getOutputData(1).getModel(),
+      };
+    };
+    return [{ make }];
+  },
+};
