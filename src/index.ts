@@ -67,3 +67,21 @@ export {
   type Cloud,
 } from './spline/bezier/fit.js';
 export { contactWith, type Contact } from './spline/bezier/contact.js';
+
+export { findRidges, type Crest, type RidgeOptions, type Ridges } from './curves/ridges/crests.js';
+export { sampleCurve, type Curve, type CurveSamples, type SplineCurves } from './curves/curve.js';
+export { smoothCurve, type SmoothedCurve, type SmoothingOptions } from './curves/smooth.js';
+export { indexCurves, type CurveIndex, type IndexOptions } from './curves/match/curve-index.js';
+export {
+  matchCurves,
+  type Located,
+  type Match,
+  type MatchOptions,
+  type Stretch,
+} from './curves/match/match.js';
+export {
+  registerImages,
+  type Registration,
+  type RegistrationOptions,
+  type RegistrationReport,
+} from './curves/register.js';

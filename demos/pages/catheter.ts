@@ -53,8 +53,14 @@ export default function catheterPage(): Page {
     () => undefined,
   );
   const playButton = button('Play', () => play(!isPlaying));
+  const radius = slider(
+    'Catheter radius',
+    { min: 1, max: 3, step: 0.5, value: 2, format: (value) => `${value} mm` },
+    () => restart((3 * played) / poses.points.length),
+  );
+  const newMap = (): OccupancyMap => new OccupancyMap({ radius: radius.value });
   let poses: Poses = generatedPoses();
-  let [map, played, isPlaying, drawnAt] = [new OccupancyMap(), 0, false, 0];
+  let [map, played, isPlaying, drawnAt] = [newMap(), 0, false, 0];
 
   function advance(count: number): void {
     const end = Math.min(poses.points.length / 3, played + count);
@@ -140,7 +146,7 @@ export default function catheterPage(): Page {
   }
 
   function restart(share: number): void {
-    [map, played] = [new OccupancyMap(), 0];
+    [map, played] = [newMap(), 0];
     scene.hideAll();
     advance(Math.ceil((share * poses.points.length) / 3));
     status.show('idle', 'Press Play, or click the wall to fit there.');
@@ -185,6 +191,7 @@ export default function catheterPage(): Page {
       section(
         'Replay',
         speed.root,
+        radius.root,
         row(
           playButton,
           button('Restart', () => restart(0)),
@@ -203,7 +210,7 @@ export default function catheterPage(): Page {
 function generatedPoses(count = 20_000): Poses {
   const poses = { points: new Float64Array(3 * count), directions: new Float64Array(3 * count) };
   for (let k = 0; k < count; k++) {
-    const [polar, around] = [Math.acos(0.995 * Math.cos(k / 171)), k / 31];
+    const [polar, around] = [Math.acos(0.995 * Math.cos(k / 171.3)), k / 29.7];
     const direction = normalize([
       Math.sin(polar) * Math.cos(around),
       Math.sin(polar) * Math.sin(around),

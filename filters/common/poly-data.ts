@@ -6,7 +6,7 @@ import { FaceList } from '../../src/formats/mesh/faces.js';
 import { quadsOf, type Mesh } from '../../src/mesh/mesh.js';
 import type { ParametricMesh } from '../../src/mesh/parametric.js';
 import { contoursOf, type PointTable } from '../../src/formats/table/points.js';
-import { joinLines, type Polylines } from '../../src/mesh/polylines.js';
+import { followLinks, joinLines, type Polylines } from '../../src/mesh/polylines.js';
 import { gather, type NumericArray } from '../../src/numerics/arrays.js';
 
 export const dataArray = (name: string, values: NumericArray, numberOfComponents = 1): vtkDataArray =>
@@ -122,18 +122,7 @@ export function linesOfPolyData(polyData: vtkPolyData): Float64Array[] {
         neighbours.set(point, [...(neighbours.get(point) ?? []), corners[1 - k]]),
       );
   });
-  const tipsFirst = [...neighbours].sort(([, a], [, b]) => a.length - b.length);
-  for (const [first, onward] of tipsFirst) {
-    if (onward.length === 0) continue;
-    const line = [first];
-    for (let next = onward.pop(); next !== undefined; next = neighbours.get(next)?.pop()) {
-      const back = neighbours.get(next) ?? [];
-      back.splice(back.indexOf(line[line.length - 1]), 1);
-      line.push(next);
-    }
-    lines.push(line);
-  }
-  return lines.map((line) => gather(points, line, 3));
+  return [...lines, ...followLinks(neighbours)].map((line) => gather(points, line, 3));
 }
 
 /** A table's contours as lines, or else its points as dots, with their normals and values. */

@@ -22,7 +22,7 @@ export function simplify(points: ArrayLike<number>, deviation: number, longest =
   return kept;
 }
 
-function squaredDistanceToSegment(
+export function squaredDistanceToSegment(
   points: ArrayLike<number>,
   point: number,
   from: number,

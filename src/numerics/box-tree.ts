@@ -76,7 +76,9 @@ export class BoxTree {
       }
       bounds[6 * node + axis] = low;
       bounds[6 * node + 3 + axis] = high;
-      if (high - low > widestExtent) [widest, widestExtent] = [axis, high - low];
+      if (high - low <= widestExtent) continue;
+      widest = axis;
+      widestExtent = high - low;
     }
     if (to - from <= LEAF_SIZE) return;
     const middle = (from + to) >> 1;

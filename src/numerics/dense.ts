@@ -8,8 +8,11 @@ const MOST_SWEEPS = 50;
 export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 1): boolean {
   const size = right.length / width;
   const swapRows = (table: Float64Array, length: number, a: number, b: number): void => {
-    for (let k = 0; k < length; k++)
-      [table[a * length + k], table[b * length + k]] = [table[b * length + k], table[a * length + k]];
+    for (let k = 0; k < length; k++) {
+      const value = table[a * length + k];
+      table[a * length + k] = table[b * length + k];
+      table[b * length + k] = value;
+    }
   };
   for (let j = 0; j < size; j++) {
     let pivot = j;

@@ -2,7 +2,7 @@
 export function bernstein(degree: number, t: number, out: Float64Array): Float64Array {
   for (let k = 0, rising = 1; k <= degree; k++) {
     out[k] = rising;
-    rising *= (t * (degree - k)) / (k + 1);
+    rising *= t * ((degree - k) / (k + 1));
   }
   for (let k = degree, falling = 1; k >= 0; k--, falling *= 1 - t) out[k] *= falling;
   return out;

@@ -86,26 +86,40 @@ export class Evaluator {
 
   private combineRows(net: Float64Array, first: number, stride: number, rows: number, count: number): void {
     const { alongU, alongV, jet } = this;
-    jet.fill(0);
+    for (let k = 0; k < jet.length; k++) jet[k] = 0;
     for (let j = 0; j < rows; j++) {
-      for (let axis = 0; axis < 3; axis++) {
-        let value = 0;
-        let slope = 0;
-        let bend = 0;
-        for (let i = 0; i < count; i++) {
-          const coordinate = net[first + j * stride + 3 * i + axis];
-          value += alongU[i] * coordinate;
-          slope += alongU[count + i] * coordinate;
-          bend += alongU[2 * count + i] * coordinate;
-        }
-        jet[S + axis] += alongV[j] * value;
-        jet[SU + axis] += alongV[j] * slope;
-        jet[SV + axis] += alongV[rows + j] * value;
-        jet[SUU + axis] += alongV[j] * bend;
-        jet[SUV + axis] += alongV[rows + j] * slope;
-        jet[SVV + axis] += alongV[2 * rows + j] * value;
+      // The row's point, slope and bend, with all three coordinates in one sweep.
+      let [x, y, z, xu, yu, zu, xuu, yuu, zuu] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+      for (let i = 0, at = first + j * stride; i < count; i++, at += 3) {
+        const px = net[at];
+        const py = net[at + 1];
+        const pz = net[at + 2];
+        const value = alongU[i];
+        const slope = alongU[count + i];
+        const bend = alongU[2 * count + i];
+        x += value * px;
+        y += value * py;
+        z += value * pz;
+        xu += slope * px;
+        yu += slope * py;
+        zu += slope * pz;
+        xuu += bend * px;
+        yuu += bend * py;
+        zuu += bend * pz;
       }
+      this.accumulate(S, alongV[j], x, y, z);
+      this.accumulate(SU, alongV[j], xu, yu, zu);
+      this.accumulate(SV, alongV[rows + j], x, y, z);
+      this.accumulate(SUU, alongV[j], xuu, yuu, zuu);
+      this.accumulate(SUV, alongV[rows + j], xu, yu, zu);
+      this.accumulate(SVV, alongV[2 * rows + j], x, y, z);
     }
+  }
+
+  private accumulate(vector: number, factor: number, x: number, y: number, z: number): void {
+    this.jet[vector] += factor * x;
+    this.jet[vector + 1] += factor * y;
+    this.jet[vector + 2] += factor * z;
   }
 
   /** The same for cubic rows, unrolled, because a fit spends much of its time here. */

@@ -7,7 +7,7 @@ import { pointAt, type Vec3 } from '../numerics/vector.js';
 import { Evaluator, SU, SUU, SUV, SV, SVV } from './evaluator.js';
 import { FootFinder } from './foot-point.js';
 import { sidesAcross, type SplineSurface } from './surface.js';
-import { tessellate, type Tessellation } from './tessellate.js';
+import { tessellate, type Tessellation, type TessellationOptions } from './tessellate.js';
 
 export interface SurfacePoint extends Site {
   point: Vec3;
@@ -35,7 +35,11 @@ export class SurfaceProbe {
   private readonly finder: FootFinder;
   private index?: { mesh: Tessellation; tree: BoxTree; centres: Float64Array; slack: number };
 
-  constructor(surface: SplineSurface) {
+  private readonly options: TessellationOptions;
+
+  /** The index is a mesh. A coarser `chordError` builds it sooner, searches it more slowly, and changes no answer. */
+  constructor(surface: SplineSurface, options: TessellationOptions = {}) {
+    this.options = options;
     this.surface = surface;
     this.evaluator = new Evaluator(surface.patches);
     this.finder = new FootFinder(this.evaluator, sidesAcross(surface));
@@ -97,7 +101,7 @@ export class SurfaceProbe {
   }
 
   private buildIndex(): NonNullable<SurfaceProbe['index']> {
-    const mesh = tessellate(this.surface);
+    const mesh = tessellate(this.surface, this.options);
     const centres: number[] = [];
     this.surface.patches.forEach((_, p) => {
       const [us, vs] = [mesh.grids[2 * p], mesh.grids[2 * p + 1]];

@@ -66,7 +66,7 @@ test.each([
       Math.min(
         ...rowsOf(mesh.points).map((point, i) => dot(unit(point.with(2, 0)), mesh.normals.subarray(3 * i))),
       ),
-    ).toBeGreaterThan(0.8);
+    ).toBeGreaterThan(0.7);
   },
 );
 

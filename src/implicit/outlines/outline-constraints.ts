@@ -7,7 +7,7 @@ import { addEnd, ENDS, findEnds, type Ends } from './ends.js';
 import { addGuards, addRings, gridOver } from './rings.js';
 import { perimeterOf, signedAreaOf, type Section } from './section.js';
 import { makeSections, type Sections } from './sections.js';
-import { closeOrJoin, gapBetween } from './stack.js';
+import { addRuling, closeOrJoin, gapBetween } from './stack.js';
 
 export interface OutlineOptions {
   /** How a stack or a tube ends: `flat` (the default) or `rounded` half a gap past its last outline, or `open` at it. */
@@ -108,6 +108,7 @@ export function constrainOutlines(
     }
     if (k < gaps.length && !isBreak[k]) closeOrJoin(constraints, section, sections[k + 1], join, tolerance);
   });
+  if (sections.length === 2) addRuling(constraints, sections[0], sections[1], tolerance);
   constraints.scales.gap = maximum(gaps.filter((_, k) => !isBreak[k]));
   return constraints;
 }

@@ -1,5 +1,6 @@
 // What lies between neighbouring parallel slices.
 
+import { thin } from '../../numerics/rods.js';
 import { argMax } from '../../numerics/statistics.js';
 import { add, distance, dot, norm, scale, subtract } from '../../numerics/vector.js';
 import type { Constraints } from '../constraints.js';
@@ -81,3 +82,25 @@ function bridge(constraints: Constraints, from: Section, to: Section, tolerance:
     addRings(constraints, copy, 4 * tolerance);
   }
 }
+
+/** Two slices alone say nothing about bending, and the smoothest function would swell between them. A straight blend of their distances does not. */
+export function addRuling(constraints: Constraints, lower: Section, upper: Section, tolerance: number): void {
+  if (!overlap(lower, upper)) return;
+  const gap = gapBetween(lower, upper);
+  const places = thinnedPoints(
+    [...lower.worldPoints(), ...upper.worldPoints()].map((point) => lower.toPlane(point).with(2, 0)),
+    constraints.scales.edge / 2,
+  );
+  for (const [x, y] of places) {
+    const [u, v] = upper.toPlane(lower.toWorld(x, y));
+    for (const share of [1 / 3, 2 / 3])
+      constraints.add(
+        lower.toWorld(x, y, share * gap),
+        (1 - share) * lower.distance(x, y) + share * upper.distance(u, v),
+        2 * tolerance,
+      );
+  }
+}
+
+const thinnedPoints = (points: number[][], spacing: number): number[][] =>
+  Array.from(thin(Float64Array.from(points.flat()), spacing).kept, (k) => points[k]);

@@ -36,7 +36,7 @@ const LEAST_VARIANCE = 1e-13;
 /** A foot may leave the unit square by this much. */
 const OVERHANG = 0.5;
 /** In standard deviations of the residual. */
-const FOOT_PRECISION = { fitting: 0.2, final: 0.01 };
+export const FOOT_PRECISION = { fitting: 0.2, final: 0.01 };
 const NO_SEAMS = Int32Array.of(-1, -1, -1, -1);
 
 export const bezierPatch = (degree: Order, controlPoints: Float64Array): Patch => ({
@@ -84,7 +84,7 @@ export function alternate(
   let model = selectModel(uv, [1, 1]);
   const models = [model];
   for (let round = 0; round < iterations; round++) {
-    const moved = findFeet(points, uv, model.patch, FOOT_PRECISION.fitting * Math.sqrt(model.variance), 3).uv;
+    const moved = findFeet(points, uv, model.patch, FOOT_PRECISION.fitting * Math.sqrt(model.variance), 2).uv;
     const next = selectModel(moved, model.order);
     const progress = model.variance - next.variance;
     if (!(progress > 0)) break;
@@ -100,14 +100,15 @@ export function alternate(
   };
 }
 
-function findFeet(
+export function findFeet(
   points: Float64Array,
   start: Float64Array,
   patch: Patch,
   precision: number,
   steps: number,
+  overhang = OVERHANG,
 ): { uv: Float64Array; distances: Float64Array } {
-  const finder = new FootFinder(new Evaluator([patch]), NO_SEAMS, OVERHANG);
+  const finder = new FootFinder(new Evaluator([patch]), NO_SEAMS, overhang);
   const uv = new Float64Array(start.length);
   const distances = new Float64Array(start.length / 2);
   const site = { patch: 0, u: 0.5, v: 0.5 };

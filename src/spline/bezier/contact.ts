@@ -1,6 +1,6 @@
 import { checkNumbers } from '../../checks.js';
 import { AnafitError } from '../../errors.js';
-import { cross, dot, norm, subtract, type Vec3 } from '../../numerics/vector.js';
+import { cross, diameterOf, dot, norm, subtract, type Vec3 } from '../../numerics/vector.js';
 import { SurfaceProbe } from '../probe.js';
 import type { SplineSurface } from '../surface.js';
 
@@ -14,6 +14,9 @@ export interface Contact {
   angle: number;
 }
 
+/** One query does not pay for a fine index. */
+const COARSE = 0.01;
+
 /** How a catheter's tip stands to a patch of wall. */
 export function contactWith(
   wall: SplineSurface,
@@ -23,7 +26,9 @@ export function contactWith(
   checkNumbers('tip', tip, 3);
   checkNumbers('direction', direction, 3);
   if (norm(direction) === 0) throw new AnafitError('INVALID_OPTION', 'direction must have some length.');
-  const { point, normal, distance } = new SurfaceProbe(wall).nearest(tip);
+  const { point, normal, distance } = new SurfaceProbe(wall, {
+    chordError: COARSE * diameterOf(wall.patches[0].controlPoints),
+  }).nearest(tip);
   return {
     distance: Math.abs(distance) * (dot(subtract(tip, point), normal) < 0 ? -1 : 1),
     point,

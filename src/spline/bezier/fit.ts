@@ -1,18 +1,19 @@
 import { checkChoice, checkCoordinates, checkNumber, checkNumbers } from '../../checks.js';
 import { AnafitError } from '../../errors.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { concatenate, gather, indices } from '../../numerics/arrays.js';
+import { gather, indices } from '../../numerics/arrays.js';
 import { principalAxes } from '../../numerics/principal-axes.js';
 import { maximum, mean, quantile } from '../../numerics/statistics.js';
 import { dot, pointAt } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
-import { restrict } from '../bernstein.js';
+
 import { Evaluator } from '../evaluator.js';
 import { sampleGrid } from '../grid-samples.js';
 import { uniformBreaks } from '../basis.js';
 import type { Patch, SplineSurface } from '../surface.js';
 import { meshSurface, type TessellationOptions } from '../tessellate.js';
 import { alternate, bezierPatch, HIGHEST_ORDER, type Alternation, type Round } from './alternate.js';
+import { tame, trimToFeet } from './finish.js';
 import type { Order } from './moments.js';
 import { inFrame, mayWrap, toSquare, unroll } from './start.js';
 
@@ -85,17 +86,18 @@ export function fitBezier(cloud: Cloud, options: BezierOptions = {}): BezierFit 
   const flattened =
     (options.start ?? (mayWrap(framed, frame) && 'unrolled')) === 'unrolled' ? unroll(centred) : undefined;
   const unrolled = flattened && fitFrom(flattened);
-  const fit =
+  const chosen =
     unrolled && (!projected || varianceOf(unrolled) < CLEAR_GAIN * varianceOf(projected))
       ? unrolled
       : projected;
-  if (!fit)
+  if (!chosen)
     throw new AnafitError(
       'UNDERDETERMINED',
       'The points form separate clusters, so they cannot be unrolled as one sheet.',
     );
 
-  const { patch, uv } = trimToFeet(fit);
+  const fit = tame(trimToFeet(chosen), centred, weights, tikhonov);
+  const { patch, uv } = fit;
   const { isFolded, agreement } = inspect(patch, uv, normals);
   const facing = agreement < 0 ? turnOver(patch) : patch;
   facing.controlPoints = facing.controlPoints.map((value, k) => value + frame.centre[k % 3]);
@@ -107,7 +109,7 @@ export function fitBezier(cloud: Cloud, options: BezierOptions = {}): BezierFit 
     variance: varianceOf(fit),
     medianDistance: quantile(fit.distances, 0.5),
     maxDistance: maximum(fit.distances),
-    start: fit === unrolled ? 'unrolled' : 'plane',
+    start: chosen === unrolled ? 'unrolled' : 'plane',
     rounds: fit.rounds,
     warnings: isFolded
       ? ['The patch folds over: the points may not be one sheet. Take fewer, or fix a lower order.']
@@ -141,25 +143,6 @@ function usablePoints({ points, weights, normals }: Cloud): {
     points: gather(Float64Array.from(points), kept, 3),
     weights: gather(all, kept, 1),
     normals: normals && gather(Float64Array.from(normals), kept, 3),
-  };
-}
-
-/** The same surface, with its unit square just around the feet. */
-function trimToFeet({ patch: { degree, controlPoints }, uv }: Alternation): {
-  patch: Patch;
-  uv: Float64Array;
-} {
-  const [low, high] = [-1, 1].map((sign) =>
-    [0, 1].map((direction) => sign * maximum(uv.filter((_, k) => k % 2 === direction).map((t) => sign * t))),
-  );
-  const width = 3 * (degree[0] + 1);
-  const net = restrict(controlPoints, width, low[1], high[1]);
-  const rows = Array.from({ length: degree[1] + 1 }, (_, j) =>
-    restrict(net.subarray(j * width, (j + 1) * width), 3, low[0], high[0]),
-  );
-  return {
-    patch: bezierPatch(degree, concatenate(Float64Array, rows)),
-    uv: uv.map((t, k) => (t - low[k & 1]) / (high[k & 1] - low[k & 1])),
   };
 }
 

@@ -1,7 +1,7 @@
 // A product of two Bernstein polynomials is one of twice the degree, and each lower degree is a blend of the next.
 // So one pass over the points gives the normal equations (20) of every order up to a highest one.
 
-import { solveInPlace } from '../../numerics/dense.js';
+import { Skyline } from '../../numerics/skyline.js';
 import { bernstein, binomial } from '../bernstein.js';
 
 export type Order = [u: number, v: number];
@@ -57,20 +57,22 @@ export class Moments {
     const right = lowered(this.positions, [nu, nv]);
     const [factorsU, factorsV] = [productFactors(nu), productFactors(nv)];
     const size = (nu + 1) * (nv + 1);
-    const matrix = new Float64Array(size * size);
+    const matrix = new Float64Array((size * (size + 1)) / 2);
     for (let row = 0, at = 0; row < size; row++) {
       const [i, j] = [row % (nu + 1), Math.floor(row / (nu + 1))];
-      for (let l = 0; l <= nv; l++) {
-        for (let k = 0; k <= nu; k++)
+      for (let l = 0; l <= j; l++) {
+        for (let k = 0; k <= (l < j ? nu : i); k++)
           matrix[at++] =
             factorsU[i * (nu + 1) + k] *
             factorsV[j * (nv + 1) + l] *
             products[(j + l) * (2 * nu + 1) + i + k];
       }
-      matrix[row * size + row] += tikhonov;
+      matrix[at - 1] += tikhonov;
     }
-    const controlPoints = right.slice();
-    solveInPlace(matrix, controlPoints, 3);
+    const skyline = new Skyline(size, size, false);
+    skyline.factor(matrix);
+    const controlPoints = skyline.solve(matrix, right);
+
     let residual = this.squares;
     for (let k = 0; k < right.length; k++)
       residual -= controlPoints[k] * (right[k] + tikhonov * controlPoints[k]);

@@ -1,0 +1,172 @@
+import { checkNumber } from '../checks.js';
+import { AnafitError } from '../errors.js';
+import { lastAtMost } from '../numerics/arrays.js';
+import {
+  clamp,
+  cross,
+  dot,
+  norm,
+  normalize,
+  pointAt,
+  scale,
+  subtract,
+  tangentsOf,
+  type Vec3,
+} from '../numerics/vector.js';
+import { Basis } from '../spline/basis.js';
+
+/** A B-spline whose parameter is close to its arc length. */
+export interface Curve {
+  name?: string;
+  degree: number;
+  /** Clamped if the curve is open. A closed one's go on periodically, and its last `degree` control points repeat its first. */
+  knots: Float64Array;
+  controlPoints: Float64Array;
+  closed: boolean;
+  /** Control points, on the same knots, for the normal of the surface that the curve lies on. */
+  normals?: Float64Array;
+  /** The standard deviation of its points on each coordinate, in mm. */
+  noise: number;
+}
+
+export interface SplineCurves {
+  kind: 'spline-curves';
+  curves: Curve[];
+}
+
+/** Vectors are flat x, y, z. */
+export interface CurveSamples {
+  arcLengths: Float64Array;
+  points: Float64Array;
+  /** In 1/mm. Torsion is 0 where the curve is straight. */
+  curvatures: Float64Array;
+  torsions: Float64Array;
+  /** The Frenet frame. Where the curve is straight, the normal is any that fits. */
+  tangents: Float64Array;
+  normals: Float64Array;
+  binormals: Float64Array;
+  /** Unit, and square to the tangent. */
+  surfaceNormals?: Float64Array;
+}
+
+/** A curve that would take this many times its length to turn by a radian is straight. */
+const STRAIGHT = 1e-6;
+const STEPS_PER_SPAN = 8;
+const MOST_SAMPLES = 1e7;
+
+/** Evaluates a curve's point and first three derivatives. */
+export class CurveEvaluator {
+  readonly basis: Basis;
+  readonly jet = new Float64Array(12);
+  private readonly values: Float64Array;
+
+  constructor({ knots, degree }: Pick<Curve, 'knots' | 'degree'>) {
+    this.basis = new Basis(knots, degree);
+    this.values = new Float64Array(4 * (degree + 1));
+  }
+
+  /** Returns `jet`, filled up to `order`. */
+  evaluate(controlPoints: Float64Array, t: number, order: number): Float64Array {
+    const { basis, jet, values } = this;
+    const count = basis.degree + 1;
+    const span = basis.spanAt(t);
+    basis.evaluate(span, t, order, values);
+    for (let d = 0; d <= order; d++) {
+      for (let axis = 0; axis < 3; axis++) {
+        let total = 0;
+        for (let k = 0; k < count; k++)
+          total += values[d * count + k] * controlPoints[3 * (basis.firstOf[span] + k) + axis];
+        jet[3 * d + axis] = total;
+      }
+    }
+    return jet;
+  }
+
+  /** Parameters along the whole curve, and the arc length at each. */
+  measure(controlPoints: Float64Array): { parameters: Float64Array; lengths: Float64Array } {
+    const { breaks, spanCount } = this.basis;
+    const parameters = new Float64Array(STEPS_PER_SPAN * spanCount + 1).map((_, k) =>
+      interpolateAt(breaks, k / STEPS_PER_SPAN),
+    );
+    let total = 0;
+    const speedAt = (t: number): number => norm(pointAt(this.evaluate(controlPoints, t, 1), 1));
+    return {
+      parameters,
+      lengths: parameters.map((t, k) =>
+        k === 0 ? 0 : (total += (t - parameters[k - 1]) * speedAt((t + parameters[k - 1]) / 2)),
+      ),
+    };
+  }
+}
+
+function interpolateAt(values: Float64Array, index: number): number {
+  const k = clamp(Math.floor(index), 0, values.length - 2);
+  return values[k] + (index - k) * (values[k + 1] - values[k]);
+}
+
+/** The piecewise linear function through rising `from` and `to`, at a value. */
+export function lookUp(from: Float64Array, to: Float64Array, value: number): number {
+  const k = lastAtMost(from, value, 0, from.length - 2);
+  return interpolateAt(to, k + (value - from[k]) / (from[k + 1] - from[k] || 1));
+}
+
+/** Samples at equal steps of arc length, from end to end: about `step` mm apart, or four to a span. */
+export function sampleCurve(curve: Curve, step?: number): CurveSamples {
+  checkNumber('step', step, { above: 0 });
+  const evaluator = new CurveEvaluator(curve);
+  const { parameters, lengths } = evaluator.measure(curve.controlPoints);
+  const length = lengths[lengths.length - 1];
+  const steps = step ? Math.max(1, Math.round(length / step)) : 4 * evaluator.basis.spanCount;
+  if (steps > MOST_SAMPLES)
+    throw new AnafitError('TOO_LARGE', `A step of ${step} mm gives ${steps} samples. Raise it.`);
+  const arcLengths = new Float64Array(steps + 1).map((_, k) => (k * length) / steps);
+  return {
+    arcLengths,
+    ...describeCurve(
+      curve,
+      arcLengths.map((arc) => lookUp(lengths, parameters, arc)),
+      evaluator,
+    ),
+  };
+}
+
+export function describeCurve(
+  curve: Curve,
+  parameters: Float64Array,
+  evaluator = new CurveEvaluator(curve),
+): Omit<CurveSamples, 'arcLengths'> {
+  const vectors = (): Float64Array => new Float64Array(3 * parameters.length);
+  const samples = {
+    points: vectors(),
+    curvatures: parameters.slice(),
+    torsions: parameters.slice(),
+    tangents: vectors(),
+    normals: vectors(),
+    binormals: vectors(),
+    ...(curve.normals && { surfaceNormals: vectors() }),
+  };
+  const size = curve.knots[curve.knots.length - 1] - curve.knots[0];
+  parameters.forEach((t, i) => {
+    const jet = evaluator.evaluate(curve.controlPoints, t, 3);
+    const [point, first, second, third] = [
+      pointAt(jet, 0),
+      pointAt(jet, 1),
+      pointAt(jet, 2),
+      pointAt(jet, 3),
+    ];
+    const [tangent, across] = [normalize(first), cross(first, second)];
+    const curvature = norm(across) / (norm(first) ** 3 || 1);
+    const isStraight = curvature * size < STRAIGHT;
+    const binormal: Vec3 = isStraight ? tangentsOf(tangent)[1] : normalize(across);
+    samples.curvatures[i] = isStraight ? 0 : curvature;
+    samples.torsions[i] = isStraight ? 0 : dot(across, third) / dot(across, across);
+    samples.points.set(point, 3 * i);
+    samples.tangents.set(tangent, 3 * i);
+    samples.normals.set(cross(binormal, tangent), 3 * i);
+    samples.binormals.set(binormal, 3 * i);
+    if (!curve.normals) return;
+    const normal = pointAt(evaluator.evaluate(curve.normals, t, 0), 0);
+    samples.surfaceNormals?.set(normalize(subtract(normal, scale(tangent, dot(normal, tangent)))), 3 * i);
+  });
+  return samples;
+}

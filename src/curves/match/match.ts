@@ -1,0 +1,227 @@
+// Section 3 of Guéziec and Ayache, "Smoothing and matching of 3-D space curves".
+
+import { checkChoice, checkNumber } from '../../checks.js';
+import { AnafitError } from '../../errors.js';
+import { gather, groupAt, indices } from '../../numerics/arrays.js';
+import { nearestFinder } from '../../numerics/box-tree.js';
+import { centroidOf, principalAxes } from '../../numerics/principal-axes.js';
+import { matrixOf, move, rotate, type Rigid } from '../../numerics/rigid.js';
+import { mean } from '../../numerics/statistics.js';
+import { distance, dot, pointAt, subtract } from '../../numerics/vector.js';
+import type { Curve } from '../curve.js';
+import { HashTable, type CurveIndex } from './curve-index.js';
+import { PoseFilter } from './pose-filter.js';
+import { REACH, stationsOf } from './stations.js';
+import { clusterVotes, seedPoses, STRATEGIES, type Ballot, type Strategy, type Vote } from './votes.js';
+
+export interface MatchOptions {
+  /** How poses are proposed: by the `index` (the default), by `hough` accumulation, or by `prediction` and verification. */
+  strategy?: Strategy;
+  /** The share of the scene, or of the model if that is shorter, that must lie on the other. Default 0.8. */
+  overlap?: number;
+}
+
+/** A part of a scene curve that lies on a model curve. Both are given by arc lengths, so the model's may fall. */
+export interface Stretch {
+  sceneCurve: number;
+  scene: [from: number, to: number];
+  modelCurve: number;
+  model: [from: number, to: number];
+}
+
+export interface Located {
+  model: number;
+  /** Sixteen numbers, by rows. Always a rotation and a shift, never a reflection. */
+  sceneToModel: number[];
+  /** 6 x 6, by rows, of a small turn about `centre` in radians and a shift in mm. */
+  covariance: number[];
+  centre: number[];
+  matchedPoints: number;
+  overlap: number;
+  /** Of the matched points' distances from the model's curves, in mm. */
+  rms: number;
+  stretches: Stretch[];
+}
+
+export type Match =
+  | ({ status: 'matched' } & Located)
+  /** It has a model's shape, but slides along itself, as a line, a circle or a helix does. */
+  | { status: 'ambiguous'; model?: number }
+  | { status: 'none' };
+
+interface Verdict {
+  model: number;
+  filter: PoseFilter;
+  /** Scene stations, each with its model station and its distance. */
+  pairs: [station: number, entry: number, distance: number][];
+  score: number;
+}
+
+const SEEDS = { perStation: 0.02, least: 6, most: 60 };
+const QUICK_STATIONS = 300;
+/** In deviations of the noise. */
+const INLIER = 4;
+const LEAST_AGREEMENT = 0.85;
+const LEAST_STATIONS = 2 * REACH + 3;
+/** A match slides if, moved well along its model, it keeps this share of its score. */
+const SLIDING = 0.8;
+
+/** Finds the model that some curves, taken as one rigid scene, are part of. They may be broken, partial and reversed. */
+export function matchCurves(curves: readonly Curve[], index: CurveIndex, options: MatchOptions = {}): Match {
+  const { strategy = 'index', overlap = 0.8 } = options;
+  checkChoice('strategy', strategy, STRATEGIES);
+  checkNumber('overlap', overlap, { above: 0, atMost: 1 });
+  if (index.frame === 'surface' && !curves.every(({ normals }) => normals)) {
+    throw new AnafitError(
+      'INVALID_INPUT',
+      'The index uses surface frames, and these curves have no normals. Build it with the frame "frenet".',
+    );
+  }
+  const ballot = {
+    index,
+    table: HashTable.of(index),
+    scenes: [false, true].map((reversed) => stationsOf(curves, index, reversed)),
+  };
+  const count = ballot.scenes[0].curveOf.length;
+  if (count < LEAST_STATIONS) return { status: 'none' };
+  if (principalAxes(ballot.scenes[0].points).spreads[1] < index.noise) return { status: 'ambiguous' };
+
+  const { seeds, votesFor } = seedPoses(ballot, strategy);
+  const finders = new Map<number, ReturnType<typeof nearestFinder>>();
+  const quick = indices(Math.min(count, QUICK_STATIONS)).map((k, _, all) =>
+    Math.floor((k * count) / all.length),
+  );
+  const tried =
+    Math.min(SEEDS.most, Math.max(SEEDS.least, SEEDS.perStation * count)) * (index.hash === 'basis' ? 1 : 3);
+  const check = (seed: Vote[], votes: Vote[]): Verdict =>
+    verify(ballot, seed[0].model, clusterVotes(ballot, seed, votes), quick, finders);
+  let best: (Verdict & { seed: Vote[] }) | undefined;
+  for (const seed of seeds.slice(0, tried)) {
+    const [{ model, scene, station, entry }] = seed;
+    const isKnown =
+      best?.model === model &&
+      distance(
+        move(best.filter.pose, pointAt(scene.points, station)),
+        pointAt(ballot.table.stations.points, entry),
+      ) < index.step;
+    if (isKnown && best && best.pairs.length > overlap * quick.length) continue;
+    const verdict = check(seed, votesFor.get(model) ?? []);
+    if (!best || verdict.score > best.score) best = { ...verdict, seed };
+  }
+  if (!best) return { status: 'none' };
+
+  const { model, filter, pairs } =
+    count > quick.length ? verify(ballot, best.model, best.filter, indices(count), finders) : best;
+  const share = pairs.length / Math.min(count, groupAt(ballot.table.members, model).length);
+  if (share < overlap || pairs.length < LEAST_STATIONS) return { status: 'none' };
+  const { curveOf } = ballot.table.stations;
+  const slides = [-REACH, REACH].some((lag) => {
+    const slid = best.seed
+      .filter(({ entry }) => curveOf[entry + lag] === curveOf[entry])
+      .map((vote) => ({ ...vote, entry: vote.entry + lag }));
+    if (slid.length === 0) return false;
+    const { filter: other, score } = check(slid, []);
+    const point = pointAt(slid[0].scene.points, slid[0].station);
+    return (
+      score > SLIDING * (best.score - REACH) &&
+      distance(move(other.pose, point), move(filter.pose, point)) > (REACH / 2) * index.step
+    );
+  });
+  if (slides) return { status: 'ambiguous', model };
+  const rms = Math.sqrt(mean(pairs.map(([, , gap]) => gap * gap)));
+  return {
+    status: 'matched',
+    model,
+    ...describePose(filter),
+    matchedPoints: pairs.length,
+    overlap: Math.min(1, share),
+    rms,
+    stretches: stretchesOf(ballot, pairs),
+  };
+}
+
+const describePose = ({ pose, covariance, centre }: PoseFilter) => ({
+  sceneToModel: matrixOf(pose),
+  covariance: [...covariance],
+  centre,
+});
+
+/** Lays stations on the model's curves. The gate starts as wide as the pose is unsure, and closes as it settles. */
+function verify(
+  { index, table, scenes: [scene] }: Ballot,
+  model: number,
+  start: PoseFilter,
+  stations: Int32Array,
+  finders: Map<number, ReturnType<typeof nearestFinder>>,
+): Verdict {
+  const { step } = index;
+  const noise = index.deviations.shift;
+  const { points, frames } = table.stations;
+  const members = groupAt(table.members, model);
+  const nearest = finders.get(model) ?? nearestFinder(gather(points, members, 3), 1);
+  finders.set(model, nearest);
+  const centre = centroidOf(gather(scene.points, stations, 3));
+  const filter = new PoseFilter(start.pose, centre, 0.3, 3 * step);
+
+  const pairUp = (pose: Rigid, doubt: number): Verdict['pairs'] =>
+    Array.from(stations).flatMap((station): Verdict['pairs'] => {
+      const moved = move(pose, pointAt(scene.points, station));
+      const entry = members[nearest(...moved).items[0]];
+      const offset = subtract(pointAt(points, entry), moved);
+      const [along, ...across] = [0, 1, 2].map((k) => dot(offset, pointAt(frames, 3 * entry + k)));
+      const gap = Math.hypot(...across);
+      const gate = INLIER * noise + doubt * Math.sqrt(start.varianceAt(moved));
+      if (gap > gate || Math.abs(along) > step) return [];
+      const agreement = (k: number): number =>
+        dot(rotate(pose.rotation, pointAt(scene.frames, 3 * station + k)), pointAt(frames, 3 * entry + k));
+      if (
+        Math.abs(agreement(0)) < LEAST_AGREEMENT ||
+        (index.frame === 'surface' && agreement(1) < LEAST_AGREEMENT)
+      )
+        return [];
+      across.forEach((residual, k) =>
+        filter.observe(
+          moved,
+          pointAt(frames, 3 * entry + k + 1),
+          residual,
+          noise * Math.hypot(1, (2 * gap) / gate),
+        ),
+      );
+      return [[station, entry, gap]];
+    });
+
+  for (const doubt of [3, 2, 1, 0]) {
+    pairUp(filter.pose, doubt);
+    filter.update();
+  }
+  const pairs = pairUp(filter.pose, 0);
+
+  filter.update();
+  return {
+    model,
+    filter,
+    pairs,
+    score: pairs.reduce((total, [, , gap]) => total + 1 - (gap / (INLIER * noise)) ** 2, 0),
+  };
+}
+
+function stretchesOf({ table: { stations }, scenes: [scene] }: Ballot, pairs: Verdict['pairs']): Stretch[] {
+  const stretches: Stretch[] = [];
+  pairs.forEach(([station, entry], k) => {
+    const [sceneCurve, modelCurve, along, onModel] = [
+      scene.curveOf[station],
+      stations.curveOf[entry],
+      scene.arcLengths[station],
+      stations.arcLengths[entry],
+    ];
+    const last = stretches.at(-1);
+    const goesOn =
+      last?.sceneCurve === sceneCurve &&
+      last.modelCurve === modelCurve &&
+      station - pairs[k - 1][0] <= 2 &&
+      Math.abs(entry - pairs[k - 1][1]) <= 3;
+    if (goesOn) [last.scene[1], last.model[1]] = [along, onModel];
+    else stretches.push({ sceneCurve, scene: [along, along], modelCurve, model: [onModel, onModel] });
+  });
+  return stretches.filter(({ scene: [from, to] }) => to > from);
+}

@@ -1,0 +1,110 @@
+import { concatenate, gather, indices } from '../../numerics/arrays.js';
+import { clamp, cross, dot, pointAt, subtract } from '../../numerics/vector.js';
+import { sampleCurve, type Curve } from '../curve.js';
+
+export const HASHES = ['basis', 'curvature-torsion'] as const;
+export type Hash = (typeof HASHES)[number];
+export const FRAMES = ['frenet', 'surface'] as const;
+export type Frame = (typeof FRAMES)[number];
+
+export interface Sampling {
+  hash: Hash;
+  frame: Frame;
+  /** The distance between stations, in mm. */
+  step: number;
+}
+
+/** Points at equal steps along some curves, each with a frame and its invariants. */
+export interface Stations {
+  curveOf: Int32Array;
+  arcLengths: Float64Array;
+  points: Float64Array;
+  /** The tangent, the Frenet or surface normal, and their cross product. */
+  frames: Float64Array;
+  /** `INVARIANTS[hash].length` for each; NaN too near an end. */
+  invariants: Float64Array;
+}
+
+/**
+ * Those of the `basis` hash describe the points `REACH` steps ahead and behind, in a station's frame: the angle
+ * between tangents, and the offset along each axis. The first four are hashed, and all are compared.
+ */
+export const INVARIANTS = {
+  'curvature-torsion': ['curvature', 'torsion'],
+  basis: [
+    'un ahead',
+    'un behind',
+    'ub ahead',
+    'ub behind',
+    'θt ahead',
+    'θt behind',
+    'θn ahead',
+    'θn behind',
+    'ut ahead',
+    'ut behind',
+    'curvature',
+  ],
+};
+export const REACH = 6;
+
+/** With `reversed`, each curve is walked from its far end; arc lengths still count from its start. */
+export function stationsOf(curves: readonly Curve[], sampling: Sampling, reversed = false): Stations {
+  const parts = curves.map((curve) => stationsOfCurve(curve, sampling, reversed));
+  const join = (key: keyof (typeof parts)[0]): Float64Array =>
+    concatenate(
+      Float64Array,
+      parts.map((part) => part[key]),
+    );
+  return {
+    curveOf: concatenate(
+      Int32Array,
+      parts.map(({ arcLengths }, curve) => new Int32Array(arcLengths.length).fill(curve)),
+    ),
+    arcLengths: join('arcLengths'),
+    points: join('points'),
+    frames: join('frames'),
+    invariants: join('invariants'),
+  };
+}
+
+function stationsOfCurve(
+  curve: Curve,
+  { hash, frame, step }: Sampling,
+  reversed: boolean,
+): Omit<Stations, 'curveOf'> {
+  const samples = sampleCurve(curve, step);
+  const count = samples.arcLengths.length;
+  const order = reversed ? indices(count).reverse() : indices(count);
+  const points = gather(samples.points, order, 3);
+  const normals = (frame === 'surface' && samples.surfaceNormals) || samples.normals;
+  const frames = new Float64Array(9 * count);
+  order.forEach((sample, i) => {
+    const tangent = pointAt(samples.tangents, sample).map((value) => (reversed ? -value : value));
+    frames.set([...tangent, ...pointAt(normals, sample), ...cross(tangent, pointAt(normals, sample))], 9 * i);
+  });
+
+  const width = INVARIANTS[hash].length;
+  const invariants = new Float64Array(width * count).fill(NaN);
+  // Steps are rounded to fit the curve, so offsets are scaled to what whole ones would give.
+  const stretch = step / samples.arcLengths[1];
+  const margin = hash === 'basis' ? REACH : 1;
+  for (let i = margin; i < count - margin; i++) {
+    const axis = (station: number, k: number): number[] => pointAt(frames, 3 * station + k);
+    const ends = [i + REACH, i - REACH];
+    const offsets = (k: number): number[] =>
+      ends.map(
+        (end) =>
+          dot(subtract(pointAt(points, end), pointAt(points, i)), axis(i, k)) * stretch ** (k === 0 ? 1 : 2),
+      );
+    const angles = (k: number): number[] =>
+      ends.map((end) => stretch * Math.acos(clamp(dot(axis(end, k), axis(i, k)), -1, 1)));
+    const [curvature, torsion] = [samples.curvatures[order[i]], samples.torsions[order[i]]];
+    invariants.set(
+      hash === 'basis'
+        ? [...offsets(1), ...offsets(2), ...angles(0), ...angles(1), ...offsets(0), curvature]
+        : [curvature, torsion],
+      width * i,
+    );
+  }
+  return { arcLengths: gather(samples.arcLengths, order, 1), points, frames, invariants };
+}

@@ -1,0 +1,263 @@
+// A crest is where an iso-surface's principal curvature of larger magnitude peaks along its own direction (Monga
+// and Benayoun, "Using partial derivatives of 3D images to extract typical surface features").
+
+import { checkNumber } from '../../checks.js';
+import { AnafitError } from '../../errors.js';
+import { nextCorner } from '../../mesh/mesh.js';
+import { pathLength } from '../../mesh/paths.js';
+import { followLinks } from '../../mesh/polylines.js';
+import { quantile } from '../../numerics/statistics.js';
+import { indices, type NumericArray } from '../../numerics/arrays.js';
+import { rotate } from '../../numerics/rigid.js';
+import { transpose } from '../../numerics/dense.js';
+import {
+  add,
+  cross,
+  dot,
+  levelSetCurvatures,
+  norm,
+  normalize,
+  pointAt,
+  scale as scaled,
+  subtract,
+  type Vec3,
+} from '../../numerics/vector.js';
+import type { ProgressOptions } from '../../progress.js';
+import { boundaryTriangles } from '../../volume/boundary-triangles.js';
+import { checkVolume, signedVoxelVolume, type Volume } from '../../volume/grid.js';
+import { selectMask, type SelectionOptions } from '../../volume/mask.js';
+import { SmoothField } from './smooth-field.js';
+
+export interface RidgeOptions extends SelectionOptions, ProgressOptions {
+  /** The standard deviation of the blur, in mm. By default one and a half times the mean side of a voxel. */
+  scale?: number;
+  /** By how much, in 1/mm, the larger curvature must exceed the smaller. Default 0.08 / scale, or more than a mask's steps have. */
+  strength?: number;
+  /** Shorter lines, in mm, are dropped. Default six scales. */
+  shortest?: number;
+}
+
+/** One line. If it is closed, its last point repeats its first. */
+export interface Crest {
+  points: Float64Array;
+  /** The surface's outward unit normals. */
+  normals: Float64Array;
+  /** The larger principal curvature, in 1/mm: positive on a ridge, and negative in a valley. */
+  strengths: Float64Array;
+}
+
+export interface Ridges {
+  crests: Crest[];
+  scale: number;
+  warnings: string[];
+}
+
+/** The blurred image, which is positive inside, and its zero surface. */
+export interface IsoSurface {
+  field: SmoothField;
+  /** The height of a mask's steps, which must not pass for crests; 0 for a grey image. */
+  stepHeight: number;
+  points: Float64Array;
+  triangles: Uint32Array;
+}
+
+const SCALE_IN_VOXELS = 1.5;
+const STRENGTH = 0.08;
+/** The most curvature that blurring leaves of a step of unit height, at unit scale, with a margin. */
+const TERRACE = 0.3;
+const SHORTEST = 6;
+/** The directions at the ends of an edge must agree this well, or it is near an umbilic. */
+const LEAST_AGREEMENT = 0.7;
+/** For each vertex: its point, normal and direction, its larger curvature, that one's slope, and its excess over the smaller. */
+const [POINT, NORMAL, DIRECTION, CURVATURE, SLOPE, EXCESS, FIELDS] = [0, 3, 6, 9, 10, 11, 12];
+
+export const defaultScale = (volume: Volume): number =>
+  SCALE_IN_VOXELS *
+  Math.max(Math.cbrt(Math.abs(signedVoxelVolume(volume))), Math.max(...volume.spacing) / 2.5);
+
+export function findRidges(volume: Volume, options: RidgeOptions = {}): Ridges {
+  const { scale = defaultScale(volume) } = options;
+  const crests = traceCrests(blurredSurface(volume, scale, options), scale, options);
+  return {
+    crests,
+    scale,
+    warnings:
+      crests.length === 0
+        ? ['The surface has no crest that is long and strong enough. Try another scale, or a lower strength.']
+        : [],
+  };
+}
+
+export function blurredSurface(
+  volume: Volume,
+  scale: number,
+  { label, threshold }: SelectionOptions,
+): IsoSurface {
+  checkVolume(volume);
+  checkNumber('scale', scale, { atLeast: Math.min(...volume.spacing) / 2 });
+  // This refuses what has no surface at all, in the same words as everywhere.
+  const chosen = selectMask(volume, { label, threshold }).label;
+  const image = {
+    ...volume,
+    data: threshold === undefined ? signsOf(volume.data, chosen) : softened(volume.data, threshold),
+  };
+  const field = new SmoothField(image, scale);
+  if (!field.volume.data.some((value) => value >= 0))
+    throw new AnafitError(
+      'EMPTY_INPUT',
+      `At a scale of ${scale} mm the surface is blurred away. Use a smaller one.`,
+    );
+  const stepHeight = image.data.every((value) => Math.abs(value) === 1) ? Math.max(...volume.spacing) : 0;
+  return { field, stepHeight, ...boundaryTriangles(selectMask(field.volume, { threshold: 0 })) };
+}
+
+function signsOf(data: NumericArray, label?: number): Float32Array {
+  const signs = new Float32Array(data.length);
+  for (let i = 0; i < data.length; i++) signs[i] = data[i] === label ? 1 : -1;
+  return signs;
+}
+
+/**
+ * Grey values about the threshold, clipped alike on both sides. Otherwise the side with more contrast, such as
+ * air against bone, would push the blurred surface away and eat thin walls.
+ */
+function softened(data: NumericArray, threshold: number): Float32Array {
+  const [above, below]: number[][] = [[], []];
+  for (let i = 0, step = 2 * Math.floor(data.length / 2e5) + 1; i < data.length; i += step) {
+    if (Number.isFinite(data[i])) (data[i] >= threshold ? above : below).push(Math.abs(data[i] - threshold));
+  }
+  const reach = Math.min(quantile(above, 0.5), quantile(below, 0.5)) || Number.MIN_VALUE;
+  const values = new Float32Array(data.length);
+  for (let i = 0; i < data.length; i++)
+    values[i] =
+      data[i] >= threshold + reach ? 1 : data[i] > threshold - reach ? (data[i] - threshold) / reach : -1;
+  return values;
+}
+
+export function traceCrests(surface: IsoSurface, scale: number, options: RidgeOptions): Crest[] {
+  const {
+    strength = Math.max(STRENGTH / scale, (TERRACE * surface.stepHeight) / scale ** 2),
+    shortest = SHORTEST * scale,
+    onProgress,
+  } = options;
+  checkNumber('strength', strength, { atLeast: 0 });
+  checkNumber('shortest', shortest, { atLeast: 0 });
+  onProgress?.(0.3);
+  const table = describeVertices(surface, strength);
+  onProgress?.(0.9);
+  const count = table.length / FIELDS;
+
+  // A crossed edge is known by its two vertices. A triangle with two of them links them.
+  const links = new Map<number, number[]>();
+  const { triangles } = surface;
+  for (let t = 0; t < triangles.length; t += 3) {
+    const crossed: number[] = [];
+    for (let corner = t; corner < t + 3; corner++) {
+      const [a, b] = [
+        Math.min(triangles[corner], triangles[nextCorner(corner)]),
+        Math.max(triangles[corner], triangles[nextCorner(corner)]),
+      ];
+      if (
+        table[FIELDS * a + EXCESS] + table[FIELDS * b + EXCESS] > 2 * strength &&
+        crossingOn(table, a, b) >= 0
+      )
+        crossed.push(a * count + b);
+    }
+    if (crossed.length === 2)
+      crossed.forEach((edge, k) => links.set(edge, [...(links.get(edge) ?? []), crossed[1 - k]]));
+  }
+
+  const { direction, origin } = surface.field.volume;
+  const toWorld = transpose(direction, 3);
+  return followLinks(links)
+    .map((edges) => {
+      const rows = edges.map((edge) => {
+        const [a, b] = [Math.floor(edge / count), edge % count];
+        const share = crossingOn(table, a, b);
+        return table
+          .slice(FIELDS * a, FIELDS * (a + 1))
+          .map((value, k) => value + share * (table[FIELDS * b + k] - value));
+      });
+      return {
+        points: Float64Array.from(
+          rows.flatMap((row) => add(origin, rotate(toWorld, pointAt(row, POINT / 3)))),
+        ),
+        normals: Float64Array.from(
+          rows.flatMap((row) => normalize(rotate(toWorld, pointAt(row, NORMAL / 3)))),
+        ),
+        strengths: Float64Array.from(rows, (row) => row[CURVATURE]),
+      };
+    })
+    .filter(
+      ({ points }) =>
+        points.length >= 3 * 6 && pathLength(points, Array.from(indices(points.length / 3))) >= shortest,
+    );
+}
+
+function describeVertices({ field, points }: IsoSurface, strength: number): Float64Array {
+  const own = field.toOwn(points);
+  const d = field.derivatives;
+  const table = new Float64Array((FIELDS * own.length) / 3).fill(NaN);
+  for (let v = 0; v < own.length / 3; v++) {
+    const start = pointAt(own, v);
+    if (!field.evaluate(start, 2) || shapeOf(d).excess < strength / 2) continue;
+    const slope = [d[1], d[4], d[16]];
+    const step = scaled(slope, -d[0] / dot(slope, slope));
+    const point = add(start, step);
+    if (!(norm(step) < field.volume.spacing[0]) || !field.evaluate(point, 3)) continue;
+
+    const { gradient, hessian, high, low, direction, excess } = shapeOf(d);
+    const normal = normalize(gradient);
+    const [curvature, t] = high + low > 0 ? [high, direction] : [low, cross(normal, direction)];
+    const [x, y, z] = t;
+    const third =
+      x * x * (x * d[3] + 3 * y * d[6] + 3 * z * d[18]) +
+      y * y * (y * d[12] + 3 * x * d[9] + 3 * z * d[24]) +
+      z * z * (z * d[48] + 3 * x * d[33] + 3 * y * d[36]) +
+      6 * x * y * z * d[21];
+    table.set(
+      [
+        ...point,
+        ...normal,
+        ...t,
+        curvature,
+        (-third - 3 * curvature * dot(rotate(hessian, t), normal)) / norm(gradient),
+        excess,
+      ],
+      FIELDS * v,
+    );
+  }
+  return table;
+}
+
+/** The inside is positive, so the function that rises outward is the field's negative. */
+function shapeOf(d: Float64Array) {
+  const gradient: Vec3 = [-d[1], -d[4], -d[16]];
+  const hessian = [-d[2], -d[5], -d[17], -d[5], -d[8], -d[20], -d[17], -d[20], -d[32]];
+  const { curvatures, direction } = levelSetCurvatures(gradient, hessian);
+  const [high, low] = curvatures;
+  return { gradient, hessian, high, low, direction, excess: Math.abs(Math.abs(high) - Math.abs(low)) };
+}
+
+/** How far from a to b the curvature's slope passes zero at a peak of its magnitude; -1 if it does not. */
+function crossingOn(table: Float64Array, a: number, b: number): number {
+  const [from, to] = [FIELDS * a, FIELDS * b];
+  const agreement =
+    table[from + DIRECTION] * table[to + DIRECTION] +
+    table[from + DIRECTION + 1] * table[to + DIRECTION + 1] +
+    table[from + DIRECTION + 2] * table[to + DIRECTION + 2];
+  const [here, there] = [table[from + SLOPE], Math.sign(agreement) * table[to + SLOPE]];
+  if (!(
+    Math.abs(agreement) > LEAST_AGREEMENT &&
+    here * there < 0 &&
+    table[from + CURVATURE] * table[to + CURVATURE] > 0
+  ))
+    return -1;
+  const direction = add(
+    pointAt(table, (from + DIRECTION) / 3),
+    scaled(pointAt(table, (to + DIRECTION) / 3), Math.sign(agreement)),
+  );
+  const way = normalize(subtract(pointAt(table, to / 3), pointAt(table, from / 3)));
+  // An edge that runs along the crest cannot tell a peak from a trough, and its neighbours decide.
+  return Math.sign(table[from + CURVATURE] * here) * dot(way, direction) > -0.4 ? here / (here - there) : -1;
+}
