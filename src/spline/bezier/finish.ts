@@ -11,8 +11,8 @@ import { Moments } from './moments.js';
 
 /** A patch may reach this many times as far from the centre as its points do. A square around a disc reaches √2. */
 const FURTHEST_REACH = 1.8;
-/** The weights of the ties, in turn, as shares of the points' mean weight. */
-const TIE_WEIGHTS = [0.01, 0.04, 0.15, 0.5];
+/** The weights of the ties, in turn, in units of noise over reach: precise points are not bent for the sake of empty corners. */
+const TIE_WEIGHTS = [0.5, 2, 6];
 const TIE_CELLS = 6;
 
 /** The same surface, with its unit square just around the feet. */
@@ -61,10 +61,11 @@ export function tame(
   const places = new Float64Array((2 * plain.length) / 3).map(
     (_, k) => (k & 1 ? Math.floor((k >> 1) / (TIE_CELLS + 1)) : (k >> 1) % (TIE_CELLS + 1)) / TIE_CELLS,
   );
+  const unit = (mean(weights) * mean(first.distances)) / limit;
   let { patch } = first;
   for (const share of TIE_WEIGHTS) {
     const ties = new Float64Array(plain.length / 3).map((_, node) =>
-      isHeld.has(node) ? 0 : share * mean(weights),
+      isHeld.has(node) ? 0 : share * unit,
     );
     const [all, allWeights, allUv] = [
       [points, plain],
