@@ -65,9 +65,7 @@ export function selectWallPoints(map: Volume, options: WallOptions): WallPoints 
 
   const roundOf = new Map<number, number>();
   for (let round = 0, front = [block.middle]; round <= rounds; round++) {
-    front = [...new Set(front.flatMap((voxel) => block.wallNear(voxel)))].filter(
-      (voxel) => !roundOf.has(voxel),
-    );
+    front = front.flatMap((voxel) => block.takeWallNear(voxel));
     for (const voxel of front) roundOf.set(voxel, round);
   }
   const voxels = [...roundOf.keys()].sort((a, b) => a - b);
@@ -86,6 +84,13 @@ export function selectWallPoints(map: Volume, options: WallOptions): WallPoints 
 }
 
 const NEIGHBOURS = cubeOf(1);
+
+function sumWithNeighbours(values: Uint8Array, step: number): Uint8Array {
+  const sums = new Uint8Array(values.length);
+  for (let at = step; at < values.length - step; at++)
+    sums[at] = values[at - step] + values[at] + values[at + step];
+  return sums;
+}
 
 /** A cube of the map about one voxel, with a border of one so that the wall test is right all through it. */
 class Block {
@@ -112,11 +117,9 @@ class Block {
     }
     // The Laplacian of an occupied voxel counts its empty neighbours.
     this.isWall = new Uint8Array(side ** 3);
-    for (let voxel = -this.steps[0]; voxel < side ** 3 + this.steps[0]; voxel++) {
-      let empty = 0;
-      for (let n = 0; n < 27 && isOccupied[voxel]; n++) empty += 1 - isOccupied[voxel + this.steps[n]];
-      this.isWall[voxel] = Number(empty >= exposure);
-    }
+    const around = [1, side, side * side].reduce(sumWithNeighbours, isOccupied);
+    for (let voxel = 0; voxel < around.length; voxel++)
+      this.isWall[voxel] = isOccupied[voxel] & Number(27 - around[voxel] >= exposure);
   }
 
   wallNear(voxel: number, half = STEP): number[] {
@@ -130,12 +133,23 @@ class Block {
     return found;
   }
 
+  /** Each voxel is given out once. */
+  takeWallNear(voxel: number): number[] {
+    const found = this.wallNear(voxel);
+    for (const taken of found) this.isWall[taken] = 0;
+    return found;
+  }
+
   indexOf(voxel: number): Vec3 {
     const { side } = this;
     return add(this.first, [voxel % side, Math.floor(voxel / side) % side, Math.floor(voxel / side / side)]);
   }
 
   wayOut(voxel: number): Vec3 {
-    return NEIGHBOURS.filter((_, n) => !this.isOccupied[voxel + this.steps[n]]).reduce(add);
+    const way: Vec3 = [0, 0, 0];
+    for (let n = 0; n < 27; n++)
+      if (!this.isOccupied[voxel + this.steps[n]])
+        for (let axis = 0; axis < 3; axis++) way[axis] += NEIGHBOURS[n][axis];
+    return way;
   }
 }

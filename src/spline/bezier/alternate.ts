@@ -27,6 +27,8 @@ export interface AlternationSettings {
   order?: Order;
   tikhonov: number;
   iterations: number;
+  /** The σ² of another start after `TRIAL_ROUNDS`. If this one is worse then, it goes no further. */
+  rival?: number;
 }
 
 export const HIGHEST_ORDER = 12;
@@ -37,6 +39,9 @@ const LEAST_VARIANCE = 1e-13;
 const OVERHANG = 0.5;
 /** In standard deviations of the residual. */
 export const FOOT_PRECISION = { fitting: 0.2, final: 0.01 };
+export const TRIAL_ROUNDS = 4;
+/** By the time a patch has this many control points, its feet move so little that one Newton step will do. */
+const SETTLED_SIZE = 36;
 const NO_SEAMS = Int32Array.of(-1, -1, -1, -1);
 
 export const bezierPatch = (degree: Order, controlPoints: Float64Array): Patch => ({
@@ -51,7 +56,7 @@ export function alternate(
   points: Float64Array,
   weights: Float64Array,
   start: Float64Array,
-  { order: fixed, tikhonov, iterations }: AlternationSettings,
+  { order: fixed, tikhonov, iterations, rival = Infinity }: AlternationSettings,
 ): Alternation {
   const count = weights.length;
   const scale = sum(points.map((value) => value * value)) / points.length;
@@ -84,7 +89,15 @@ export function alternate(
   let model = selectModel(uv, [1, 1]);
   const models = [model];
   for (let round = 0; round < iterations; round++) {
-    const moved = findFeet(points, uv, model.patch, FOOT_PRECISION.fitting * Math.sqrt(model.variance), 2).uv;
+    if (round === TRIAL_ROUNDS && model.variance > rival) break;
+    const precision = FOOT_PRECISION.fitting * Math.sqrt(model.variance);
+    const moved = findFeet(
+      points,
+      uv,
+      model.patch,
+      precision,
+      model.patch.controlPoints.length > 3 * SETTLED_SIZE ? 1 : 2,
+    ).uv;
     const next = selectModel(moved, model.order);
     const progress = model.variance - next.variance;
     if (!(progress > 0)) break;

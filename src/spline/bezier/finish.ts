@@ -64,9 +64,7 @@ export function tame(
   const unit = (mean(weights) * mean(first.distances)) / limit;
   let { patch } = first;
   for (const share of TIE_WEIGHTS) {
-    const ties = new Float64Array(plain.length / 3).map((_, node) =>
-      isHeld.has(node) ? 0 : share * unit,
-    );
+    const ties = new Float64Array(plain.length / 3).map((_, node) => (isHeld.has(node) ? 0 : share * unit));
     const [all, allWeights, allUv] = [
       [points, plain],
       [weights, ties],

@@ -12,7 +12,14 @@ import { sampleGrid } from '../grid-samples.js';
 import { uniformBreaks } from '../basis.js';
 import type { Patch, SplineSurface } from '../surface.js';
 import { meshSurface, type TessellationOptions } from '../tessellate.js';
-import { alternate, bezierPatch, HIGHEST_ORDER, type Alternation, type Round } from './alternate.js';
+import {
+  alternate,
+  bezierPatch,
+  HIGHEST_ORDER,
+  TRIAL_ROUNDS,
+  type Alternation,
+  type Round,
+} from './alternate.js';
 import { tame, trimToFeet } from './finish.js';
 import type { Order } from './moments.js';
 import { inFrame, mayWrap, toSquare, unroll } from './start.js';
@@ -78,14 +85,15 @@ export function fitBezier(cloud: Cloud, options: BezierOptions = {}): BezierFit 
 
   const centred = points.map((value, k) => value - frame.centre[k % 3]);
   const framed = inFrame(points, frame);
-  const fitFrom = (uv: Float64Array): Alternation =>
-    alternate(centred, weights, uv, { order, tikhonov, iterations });
+  const fitFrom = (uv: Float64Array, rival?: number): Alternation =>
+    alternate(centred, weights, uv, { order, tikhonov, iterations, rival });
   const varianceOf = ({ distances }: Alternation): number =>
     mean(distances.map((distance) => distance * distance)) / 3;
   const projected = options.start === 'unrolled' ? undefined : fitFrom(toSquare(framed));
   const flattened =
     (options.start ?? (mayWrap(framed, frame) && 'unrolled')) === 'unrolled' ? unroll(centred) : undefined;
-  const unrolled = flattened && fitFrom(flattened);
+  const unrolled =
+    flattened && fitFrom(flattened, projected?.rounds.slice(0, TRIAL_ROUNDS + 1).at(-1)?.variance);
   const chosen =
     unrolled && (!projected || varianceOf(unrolled) < CLEAR_GAIN * varianceOf(projected))
       ? unrolled
