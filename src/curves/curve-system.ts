@@ -1,6 +1,6 @@
 import { addScaled } from '../numerics/normal-equations.js';
 import { Skyline } from '../numerics/skyline.js';
-import { sum } from '../numerics/statistics.js';
+import { maximum, sum } from '../numerics/statistics.js';
 import type { Basis } from '../spline/basis.js';
 
 /** Smoothing lengths to try, in mean spans. */
@@ -8,6 +8,7 @@ const LENGTHS = { least: 0.15, most: 6, ratio: 1.12 };
 /** Cross-validation now and then smooths far too little, unless each degree of freedom counts for more (Kim and Gu, "Smoothing spline Gaussian regression"). */
 const CAUTION = 1.4;
 const HOPELESS = 2;
+const MOST_IMBALANCE = 1e12;
 
 /** Least squares for one spline curve, with each point held at its parameter. */
 export class CurveSystem {
@@ -53,8 +54,8 @@ export class CurveSystem {
    * Close to ∫ |derivative|², as a sum over that derivative's own control points. Past the degree, where the
    * spline has no more derivatives, differences between spans stand in for them.
    */
-  get roughness(): Float64Array {
-    const { order, size } = this;
+  roughness(order = this.order): Float64Array {
+    const { size } = this;
     const { knots, degree, spanCount } = this.basis;
     const period = knots[degree + spanCount] - knots[degree];
     const knotAt = (k: number): number => (k < knots.length ? knots[k] : knotAt(k - spanCount) + period);
@@ -83,21 +84,34 @@ export class CurveSystem {
   }
 
   /** The control points for a penalty, through the points or through other values at them. */
-  solve(penalty: Float64Array, weight: number, values?: Float64Array): Float64Array {
-    const matrix = addScaled(this.fitting.slice(), penalty, weight);
+  solve(penalty: Float64Array, values?: Float64Array): Float64Array {
+    const matrix = addScaled(this.fitting.slice(), penalty, 1);
     this.skyline.factor(matrix);
     return this.unwrap(this.skyline.solve(matrix, values ? this.rightHandSides(values) : this.right));
+  }
+
+  /** The weight with which a roughness smooths over some number of mean spans. */
+  weightFor(spans: number, order = this.order): number {
+    const { breaks, spanCount } = this.basis;
+    const length = breaks[spanCount] - breaks[0];
+    return (this.parameters.length / length) * ((spans * length) / spanCount) ** (2 * order);
+  }
+
+  /** A roughness times its weight, or times as much of it as leaves the points some digits. */
+  weighted(roughness: Float64Array, weight: number): Float64Array {
+    const factor = Math.min(
+      weight,
+      (MOST_IMBALANCE * this.parameters.length) / this.size / maximum(roughness),
+    );
+    return roughness.map((value) => factor * value);
   }
 
   /** The weight for the roughness that generalised cross-validation favours. */
   validatedWeight(roughness: Float64Array): number {
     const { skyline, fitting, right, order } = this;
-    const { breaks, spanCount } = this.basis;
     const count = this.parameters.length;
-    const length = breaks[spanCount] - breaks[0];
     const total = sum(this.points.map((value) => value * value));
-    const weightOf = (logarithm: number): number =>
-      (count / length) * ((length / spanCount) * Math.exp(logarithm)) ** (2 * order);
+    const weightOf = (logarithm: number): number => this.weightFor(Math.exp(logarithm));
 
     // The degrees of freedom and the residual both follow from slopes by the logarithm of the weight: those of the
     // log determinant, and of the penalised sum of squares.
@@ -131,14 +145,9 @@ export class CurveSystem {
   }
 
   /** The same with Σ (tangent · normal)² too, which ties the three coordinates together. */
-  solveOnSurface(
-    penalty: Float64Array,
-    weight: number,
-    normals: Float64Array,
-    normalWeight: number,
-  ): Float64Array {
+  solveOnSurface(penalty: Float64Array, normals: Float64Array, normalWeight: number): Float64Array {
     const { size, skyline, basis } = this;
-    const scalar = addScaled(this.fitting.slice(), penalty, weight);
+    const scalar = addScaled(this.fitting.slice(), penalty, 1);
     const coupled = new Skyline(3 * size, 3 * Math.max(this.order, basis.degree) + 2, this.closed);
     const matrix = new Float64Array(coupled.length);
     for (let i = 0; i < size; i++) {

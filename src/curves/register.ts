@@ -53,7 +53,7 @@ export interface Registration {
 
 /** In scales. */
 const CREST = { deviation: 0.3, step: 0.7, noise: 0.35 };
-/** Unrelated scans reach about a third of this by chance. */
+/** Two scans of one skull reach 0.6, since crests come and go with the voxels. */
 const OVERLAP = 0.15;
 const SURFACE_POINTS = 4000;
 const REFINEMENTS = 8;

@@ -17,6 +17,7 @@ import {
   pointAt,
   subtract,
 } from '../numerics/vector.js';
+import { addScaled } from '../numerics/normal-equations.js';
 import { clampedKnots, uniformBreaks } from '../spline/basis.js';
 import { counted } from '../text.js';
 import { CurveSystem } from './curve-system.js';
@@ -59,6 +60,8 @@ const EVENNESS = 0.35;
 const ROUNDS = 2;
 /** Holds spans without points, as a smoothing length in spans. */
 const LEAST_SMOOTHING = 0.12;
+const MOST_STEADYING = 0.5;
+const SPEEDS = { least: 0.5, most: 1.4 };
 
 /** A spline through noisy points in order, with the normals of their surface if it is known. */
 export function smoothCurve(
@@ -90,15 +93,10 @@ export function smoothCurve(
     const knots = closed ? periodicKnots(breaks, degree) : clampedKnots(breaks, degree);
     const evaluator = new CurveEvaluator({ knots, degree });
     const system = new CurveSystem(evaluator.basis, closed, parameters, points, order);
-    const { roughness } = system;
-    const length = breaks[breaks.length - 1];
-    const least =
-      (parameters.length / length) * ((LEAST_SMOOTHING * length) / (breaks.length - 1)) ** (2 * order);
-    if (penalty !== 'validated' || isBaseline) weight = least;
+    const roughness = system.roughness();
+    if (penalty !== 'validated' || isBaseline) weight = system.weightFor(LEAST_SMOOTHING);
     else if (round % 2 === 0) weight = system.validatedWeight(roughness);
-    let controlPoints = system.solve(roughness, weight);
-    while (!Number.isFinite(controlPoints[0]) && weight > least)
-      controlPoints = system.solve(roughness, (weight /= 10));
+    let { stiffness, controlPoints } = solveSteadily(system, evaluator, system.weighted(roughness, weight));
 
     if (round < ROUNDS && !isBaseline) {
       // Arc length along the fit is a far smoother parameter than any along the noisy points.
@@ -114,15 +112,14 @@ export function smoothCurve(
       parameters.map((t, i) => of(pointAt(evaluator.evaluate(controlPoints, t, derivative), derivative), i));
     const residuals = (): Float64Array => measured(0, (point, i) => distance(point, pointAt(points, i)));
     const spread = varianceOf(residuals());
-    const bends = penalty === 'bending' && !isBaseline;
-    const bendWeight = bends ? spread / Math.max(varianceOf(measured(2, norm)), length ** -2) : 0;
-    const stiffness = bends
-      ? system.atPoints(2).map((value, k) => bendWeight * value + least * roughness[k])
-      : roughness;
-    if (bends) controlPoints = system.solve(stiffness, (weight = 1));
+    if (penalty === 'bending' && !isBaseline) {
+      const bendWeight = spread / Math.max(varianceOf(measured(2, norm)), breaks[breaks.length - 1] ** -2);
+      stiffness = addScaled(stiffness, system.atPoints(2), bendWeight);
+      controlPoints = system.solve(stiffness);
+    }
     if (normals && !isBaseline) {
       const lean = varianceOf(measured(1, (tangent, i) => dot(tangent, pointAt(normals, i))));
-      const onSurface = system.solveOnSurface(stiffness, weight, normals, spread / Math.max(lean, 1e-6));
+      const onSurface = system.solveOnSurface(stiffness, normals, spread / Math.max(lean, 1e-6));
       if (onSurface.every(Number.isFinite)) controlPoints = onSurface;
     }
     if (!controlPoints.every(Number.isFinite))
@@ -131,7 +128,7 @@ export function smoothCurve(
         'The points are too unevenly spread for this degree. Lower it, or raise the deviation.',
       );
 
-    const normalPoints = normals && system.solve(stiffness, weight, normals);
+    const normalPoints = normals && system.solve(stiffness, normals);
     parameters = findFeet(evaluator, controlPoints, points, parameters, closed);
     const distances = residuals();
     const curve = {
@@ -149,6 +146,27 @@ export function smoothCurve(
       meanDistance: mean(distances),
       maxDistance: maximum(distances),
     };
+  }
+}
+
+/**
+ * The parameter is arc length, so a fit whose speed is far from 1 is swinging about between uneven points, which a
+ * high derivative does not prevent. It then gets as little resistance to bending as steadies it.
+ */
+function solveSteadily(
+  system: CurveSystem,
+  evaluator: CurveEvaluator,
+  penalty: Float64Array,
+): { stiffness: Float64Array; controlPoints: Float64Array } {
+  for (let spans = LEAST_SMOOTHING / 2, stiffness = penalty; ; spans *= 2) {
+    const controlPoints = system.solve(stiffness);
+    const { parameters, lengths } = evaluator.measure(controlPoints);
+    const isSteady = lengths.every((length, k) => {
+      const speed = k === 0 ? 1 : (length - lengths[k - 1]) / (parameters[k] - parameters[k - 1]);
+      return speed > SPEEDS.least && speed < SPEEDS.most;
+    });
+    if (isSteady || spans > MOST_STEADYING) return { stiffness, controlPoints };
+    stiffness = addScaled(penalty.slice(), system.roughness(2), system.weightFor(spans, 2));
   }
 }
 

@@ -17,7 +17,7 @@ import { clusterVotes, seedPoses, STRATEGIES, type Ballot, type Strategy, type V
 export interface MatchOptions {
   /** How poses are proposed: by the `index` (the default), by `hough` accumulation, or by `prediction` and verification. */
   strategy?: Strategy;
-  /** The share of the scene, or of the model if that is shorter, that must lie on the other. Default 0.8. */
+  /** The share of the scene, or of the model if that is shorter, that must lie on the other. Default 0.92. */
   overlap?: number;
 }
 
@@ -57,7 +57,9 @@ interface Verdict {
   score: number;
 }
 
-const SEEDS = { perStation: 0.02, least: 6, most: 60 };
+/** How many seeds are tried: `sure` once one is a match, and otherwise `most`. */
+const SEEDS = { sure: 4, most: 40 };
+const SURE_OVERLAP = 0.5;
 const QUICK_STATIONS = 300;
 /** In deviations of the noise. */
 const INLIER = 4;
@@ -68,7 +70,7 @@ const SLIDING = 0.8;
 
 /** Finds the model that some curves, taken as one rigid scene, are part of. They may be broken, partial and reversed. */
 export function matchCurves(curves: readonly Curve[], index: CurveIndex, options: MatchOptions = {}): Match {
-  const { strategy = 'index', overlap = 0.8 } = options;
+  const { strategy = 'index', overlap = 0.92 } = options;
   checkChoice('strategy', strategy, STRATEGIES);
   checkNumber('overlap', overlap, { above: 0, atMost: 1 });
   if (index.frame === 'surface' && !curves.every(({ normals }) => normals)) {
@@ -91,12 +93,13 @@ export function matchCurves(curves: readonly Curve[], index: CurveIndex, options
   const quick = indices(Math.min(count, QUICK_STATIONS)).map((k, _, all) =>
     Math.floor((k * count) / all.length),
   );
-  const tried =
-    Math.min(SEEDS.most, Math.max(SEEDS.least, SEEDS.perStation * count)) * (index.hash === 'basis' ? 1 : 3);
+  const patience = index.hash === 'basis' ? 1 : 3;
   const check = (seed: Vote[], votes: Vote[]): Verdict =>
     verify(ballot, seed[0].model, clusterVotes(ballot, seed, votes), quick, finders);
   let best: (Verdict & { seed: Vote[] }) | undefined;
-  for (const seed of seeds.slice(0, tried)) {
+  for (const [k, seed] of seeds.slice(0, patience * SEEDS.most).entries()) {
+    const hasMatch = best && best.pairs.length >= Math.max(overlap, SURE_OVERLAP) * quick.length;
+    if (hasMatch && k >= patience * SEEDS.sure) break;
     const [{ model, scene, station, entry }] = seed;
     const isKnown =
       best?.model === model &&
@@ -104,7 +107,7 @@ export function matchCurves(curves: readonly Curve[], index: CurveIndex, options
         move(best.filter.pose, pointAt(scene.points, station)),
         pointAt(ballot.table.stations.points, entry),
       ) < index.step;
-    if (isKnown && best && best.pairs.length > overlap * quick.length) continue;
+    if (isKnown && hasMatch) continue;
     const verdict = check(seed, votesFor.get(model) ?? []);
     if (!best || verdict.score > best.score) best = { ...verdict, seed };
   }
