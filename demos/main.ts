@@ -7,6 +7,9 @@ const PAGES: Record<string, [title: string, load: () => Promise<{ default: () =>
   outlines: ['Outlines', () => import('./pages/outlines.js')],
   fill: ['Fill', () => import('./pages/fill.js')],
   catheter: ['Catheter', () => import('./pages/catheter.js')],
+  register: ['Register', () => import('./pages/register.js')],
+  warp: ['Warp', () => import('./pages/warp.js')],
+  calibrate: ['Calibrate', () => import('./pages/calibrate.js')],
 };
 
 const links = Object.entries(PAGES).map(([name, [title]]) => element('a', { href: `#${name}` }, title));

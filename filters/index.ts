@@ -27,3 +27,16 @@ export { vtkSliceInterpolationFilter } from './SliceInterpolationFilter/index.js
 export { vtkOccupancyMapFilter } from './OccupancyMapFilter/index.js';
 export { vtkLocalBoundaryFilter } from './LocalBoundaryFilter/index.js';
 export { vtkBezierSurfaceFitFilter } from './BezierSurfaceFitFilter/index.js';
+export { vtkSplineCurves } from './SplineCurves/index.js';
+export { vtkCurveIndex } from './CurveIndex/index.js';
+export { vtkRidgeCurveFilter } from './RidgeCurveFilter/index.js';
+export { vtkCurveSmoothingFilter } from './CurveSmoothingFilter/index.js';
+export { vtkCurveIndexFilter } from './CurveIndexFilter/index.js';
+export { vtkCurveMatchingFilter } from './CurveMatchingFilter/index.js';
+export { vtkRidgeRegistrationFilter } from './RidgeRegistrationFilter/index.js';
+export { vtkWarpTransform } from './WarpTransform/index.js';
+export { vtkLandmarkWarpFilter } from './LandmarkWarpFilter/index.js';
+export { vtkDistortionCorrectionFilter } from './DistortionCorrectionFilter/index.js';
+export { vtkWarpPolyDataFilter } from './WarpPolyDataFilter/index.js';
+export { vtkWarpImageFilter } from './WarpImageFilter/index.js';
+export { vtkScatteredInterpolationFilter } from './ScatteredInterpolationFilter/index.js';

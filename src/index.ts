@@ -85,3 +85,33 @@ export {
   type RegistrationOptions,
   type RegistrationReport,
 } from './curves/register.js';
+
+export type { Interpolant } from './interpolate/interpolant.js';
+export {
+  barycentricCoordinates,
+  barycentricInterpolant,
+  simplexBezierInterpolant,
+  type SimplexOptions,
+} from './interpolate/simplex.js';
+export {
+  bezierInterpolant,
+  bSplineInterpolant,
+  fitTensor,
+  fitTensorOnGrid,
+  linearInterpolant,
+  type Axis,
+  type TensorInterpolant,
+} from './interpolate/tensor.js';
+export { radialInterpolant, shepardInterpolant, type ShepardOptions } from './interpolate/scattered.js';
+
+export { affineWarp, warpJacobians, warpPoints, type Warp, type WarpDirection } from './warp/warp.js';
+export { fitLandmarkWarp, type LandmarkOptions, type LandmarkReport } from './warp/landmarks.js';
+export type { Fold } from './warp/folds.js';
+export {
+  fitCorrection,
+  undeterminedAt,
+  type CalibrationOptions,
+  type CalibrationReport,
+} from './warp/calibrate.js';
+export { warpGeometry, type Geometry, type WarpedGeometry } from './warp/geometry.js';
+export { displacementField, warpImage, type ResampleOptions, type ResampleReport } from './warp/resample.js';

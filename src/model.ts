@@ -1,6 +1,8 @@
 // What can be done with a model, whichever method fitted it.
 
 import { checkCoordinates } from './checks.js';
+import type { SplineCurves } from './curves/curve.js';
+import type { CurveIndex } from './curves/match/curve-index.js';
 import { AnafitError } from './errors.js';
 import { march } from './implicit/march.js';
 import { meshImplicit } from './implicit/mesh.js';
@@ -16,11 +18,12 @@ import { meshSurface, tessellate } from './spline/tessellate.js';
 import { checkGrid, gridOf, voxelCount, type Grid, type Volume } from './volume/grid.js';
 import { labelArray } from './volume/labels.js';
 import { forEachRunInside } from './volume/rasterize.js';
+import type { Warp } from './warp/warp.js';
 
 export type SurfaceModel = SplineSurface | ImplicitSurface;
 
 /** Plain data that describes what was fitted. It can cross to a worker, and be saved. */
-export type Model = SurfaceModel;
+export type Model = SurfaceModel | SplineCurves | CurveIndex | Warp;
 
 export interface Distances {
   /** In mm, for each point; negative inside a closed model. */
@@ -117,7 +120,7 @@ export function asSurface(model: Model): SurfaceModel {
   if (model.kind === 'spline-surface' || model.kind === 'implicit-surface') return model;
   throw new AnafitError(
     'INVALID_MODEL',
-    `A surface is needed here, not a model of the kind "${(model as Model).kind}".`,
+    `A surface is needed here, not a model of the kind "${model.kind}".`,
   );
 }
 
@@ -126,8 +129,10 @@ export function mergeModels(models: readonly Model[]): Model {
   if (models.length === 1) return models[0];
   if (models.every((model) => model.kind === 'spline-surface' && model.solids.length > 0))
     return mergeSurfaces(models as SplineSurface[]);
+  if (models.every((model) => model.kind === 'spline-curves'))
+    return { kind: 'spline-curves', curves: models.flatMap(({ curves }) => curves) };
   throw new AnafitError(
     'INVALID_OPTION',
-    'Only closed spline surfaces can share a model file. Give each its own, with {label} in the name.',
+    'Only curves and closed spline surfaces can share a model file. Give each its own, with {label} in the name.',
   );
 }

@@ -14,3 +14,14 @@ export function safeFileName(text: string): string {
 /** A number with four significant digits, or all of its whole ones, for people to read. */
 export const rounded = (value: number): string =>
   String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
+
+const MOST_LISTED = 10;
+
+/** "1, 2 and 3", cut short if it is long. */
+export function listed(items: readonly (number | string)[]): string {
+  const shown =
+    items.length > MOST_LISTED
+      ? [...items.slice(0, MOST_LISTED), `${items.length - MOST_LISTED} more`]
+      : items;
+  return [shown.slice(0, -1).join(', '), shown.at(-1)].filter((part) => part !== '').join(' and ');
+}

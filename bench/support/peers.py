@@ -52,4 +52,32 @@ def radial(points, values, queries, result, width, kernel, radius=1, degree=1):
     return {'fit': 1000 * (fitted - start), 'evaluate': 1000 * (time.perf_counter() - fitted)}
 
 
+def thin_plate(image, source, target, places, result):
+    import numpy
+    import vtk
+    from vtk.util.numpy_support import numpy_to_vtk
+    image = read_image(image)
+
+    def spline(*paths):
+        sets = [vtk.vtkPoints(), vtk.vtkPoints()]
+        for points, path in zip(sets, paths):
+            points.SetData(numpy_to_vtk(load(path, 3), deep=True))
+        transform = vtk.vtkThinPlateSplineTransform()
+        transform.SetBasisToR()
+        transform.SetSourceLandmarks(sets[0])
+        transform.SetTargetLandmarks(sets[1])
+        return transform
+
+    def run():
+        reslice = vtk.vtkImageReslice()
+        reslice.SetInputData(image)
+        reslice.SetResliceTransform(spline(target, source))
+        reslice.SetInterpolationModeToLinear()
+        reslice.Update()
+
+    forward = spline(source, target)
+    numpy.array([forward.TransformDoublePoint(place) for place in load(places, 3)]).tofile(result)
+    return median_time(run)
+
+
 print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

@@ -50,8 +50,7 @@ export default function fillPage(): Page {
     const color = label === DRAWN ? ACCENT : TISSUE;
     scene.show(
       name,
-      marks.data.includes(label) &&
-        (await boundaryOf({ name, color, volume: marks, image: toImageData(marks), label }, 'quads', run)),
+      marks.data.includes(label) && (await boundaryOf({ image: toImageData(marks), label }, 'quads', run)),
       { color },
     );
   }

@@ -37,7 +37,7 @@ export async function fitTarget(target: Target, options: SegmentOptions, run: Ru
 }
 
 export async function boundaryOf(
-  { image, label, threshold }: Target,
+  { image, label, threshold }: Pick<Target, 'image' | 'label' | 'threshold'>,
   cells: 'quads' | 'triangles',
   run: RunOptions,
 ): Promise<vtkPolyData> {

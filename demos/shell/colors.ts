@@ -7,6 +7,8 @@ export const TISSUE: Color = [0.87, 0.62, 0.5];
 export const STONE: Color = [0.72, 0.75, 0.79];
 export const ACCENT: Color = [0.35, 0.71, 0.9];
 export const GOLD: Color = [1, 0.84, 0.3];
+export const GREEN: Color = [0.45, 0.9, 0.5];
+export const RED: Color = [0.95, 0.42, 0.35];
 export const INK: Color = [0.1, 0.12, 0.15];
 /** Blue through pale to red, which readers with any colour vision can tell apart. */
 export const RAMP: Color[] = [

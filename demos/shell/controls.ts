@@ -42,6 +42,16 @@ export function slider(
   };
 }
 
+export function numberField(label: string, value: number, onchange: () => unknown): Control<number> {
+  const input = element('input', { type: 'number', step: 'any', value: String(value), onchange });
+  return {
+    root: element('label', { className: 'field' }, label, input),
+    get value() {
+      return input.valueAsNumber;
+    },
+  };
+}
+
 export function checkbox(label: string, checked: boolean, onchange: () => unknown): Control<boolean> {
   const input = element('input', { type: 'checkbox', checked, onchange });
   return {
@@ -56,7 +66,11 @@ export function choice<Value>(
   label: string,
   choices: [text: string, value: Value][],
   onchange: () => unknown,
-): Control<Value> & { offer(choices: [string, Value][], selected?: number): void } {
+): Control<Value> & {
+  offer(choices: [string, Value][], selected?: number): void;
+  select(isWanted: (value: Value) => boolean): void;
+  readonly index: number;
+} {
   const select = element('select', { onchange, ariaLabel: label });
   const offer = (next: [string, Value][], selected = 0): void => {
     choices = next;
@@ -67,6 +81,10 @@ export function choice<Value>(
   return {
     root: element('label', { className: 'field' }, label, select),
     offer,
+    select: (isWanted) => void (select.selectedIndex = choices.findIndex(([, value]) => isWanted(value))),
+    get index() {
+      return select.selectedIndex;
+    },
     get value() {
       return choices[select.selectedIndex]?.[1];
     },

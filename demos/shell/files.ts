@@ -37,7 +37,10 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
   }
 }
 
-export function openButtons(onFiles: (files: File[]) => unknown, { folders = true } = {}): HTMLElement {
+export function openButtons(
+  onFiles: (files: File[]) => unknown,
+  { folders = true, title = 'Open files' } = {},
+): HTMLElement {
   const opener = (label: string, webkitdirectory: boolean): HTMLElement[] => {
     const input = element('input', { type: 'file', multiple: true, webkitdirectory, hidden: true });
     input.onchange = () => {
@@ -46,7 +49,7 @@ export function openButtons(onFiles: (files: File[]) => unknown, { folders = tru
     };
     return [button(label, () => input.click()), input];
   };
-  return row(...opener('Open files', false), ...(folders ? opener('Open folder', true) : []));
+  return row(...opener(title, false), ...(folders ? opener('Open folder', true) : []));
 }
 
 /** The files that `anafit view` was given. */

@@ -37,7 +37,7 @@ export class Measurements {
 export class Downloads {
   readonly root: HTMLElement;
   private readonly buttons: HTMLButtonElement[];
-  private offered?: { name: string; contentFor(extension: string): Writable };
+  private offered?: { name: string; contentFor(extension: string): Writable | Promise<Writable> };
 
   constructor(status: Status, extensions: string[]) {
     this.buttons = extensions.map((extension) =>
@@ -47,14 +47,14 @@ export class Downloads {
     this.offer();
   }
 
-  offer(name?: string, contentFor?: (extension: string) => Writable): void {
+  offer(name?: string, contentFor?: (extension: string) => Writable | Promise<Writable>): void {
     this.offered = name !== undefined && contentFor ? { name, contentFor } : undefined;
     for (const each of this.buttons) each.disabled = !this.offered;
   }
 
   private async save(extension: string): Promise<void> {
     if (this.offered)
-      await write(safeFileName(this.offered.name) + extension, this.offered.contentFor(extension));
+      await write(safeFileName(this.offered.name) + extension, await this.offered.contentFor(extension));
   }
 }
 

@@ -6,6 +6,7 @@ import vtkColorTransferFunction from '@kitware/vtk.js/Rendering/Core/ColorTransf
 import vtkMapper from '@kitware/vtk.js/Rendering/Core/Mapper.js';
 import vtkGenericRenderWindow from '@kitware/vtk.js/Rendering/Misc/GenericRenderWindow.js';
 import vtkWidgetManager from '@kitware/vtk.js/Widgets/Core/WidgetManager.js';
+import { identity, transpose } from '../../src/numerics/dense.js';
 import { rounded } from '../../src/text.js';
 import { css, RAMP, TISSUE, type Color } from './colors.js';
 import { element, row } from './dom.js';
@@ -131,6 +132,14 @@ export class Scene {
       this.renderer.updateLightsGeometryToFollowCamera();
       this.window.getRenderWindow().render();
     });
+  }
+
+  /** Places what has a name by a 4 x 4 matrix, given by rows. */
+  place(name: string, matrix: ArrayLike<number> = identity(4)): void {
+    this.actor(name).setUserMatrix(
+      transpose(matrix, 4) as unknown as Parameters<vtkActor['setUserMatrix']>[0],
+    );
+    this.render();
   }
 
   private turnByKey(event: KeyboardEvent): void {

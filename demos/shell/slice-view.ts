@@ -34,8 +34,8 @@ export class SliceView {
   private centre: Vec3 = [0, 0, 0];
   private pixelSize = 1;
 
-  constructor(name: keyof typeof PLANES) {
-    this.name = name;
+  constructor(name: keyof typeof PLANES, title: string = name) {
+    this.name = title;
     this.plane = PLANES[name];
     const [left, top] = this.plane.marks;
     const marks = [
@@ -44,7 +44,7 @@ export class SliceView {
     ];
     this.root = element(
       'div',
-      { className: 'view', tabIndex: 0, role: 'img', ariaLabel: `${name} slice` },
+      { className: 'view', tabIndex: 0, role: 'img', ariaLabel: `${title} slice` },
       ...this.layers,
       this.caption,
       ...marks,

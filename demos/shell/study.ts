@@ -2,8 +2,9 @@
 
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import { toImageData } from 'anafit';
-import { listLabels, organPhantom, type Volume } from 'anafit/core';
+import { organPhantom, type Volume } from 'anafit/core';
 import { readImage, type ImageFile } from 'anafit/io';
+import { labelsIfLabelMap } from '../../src/volume/labels.js';
 import { labelColor, TISSUE, type Color } from './colors.js';
 
 /** Something to fit: a label, or what lies above a threshold. */
@@ -23,8 +24,6 @@ export interface Study {
 }
 
 const IS_VOLUME = /\.(nii(\.gz)?|nrrd|nhdr|mh[ad])$/i;
-/** In a label map, most labelled voxels have their neighbour's value. */
-const MOST_LABEL_CHANGES = 0.6;
 
 const bean = organPhantom();
 const phantom = withImage({ warnings: [] }, 'Generated phantom', {
@@ -68,7 +67,12 @@ function withImage(study: Study, name: string, { volume, layers, segments, warni
   const labels =
     segments.length > 0
       ? segments
-      : labelsOf(volume)?.map((label) => ({ label, layer: 0, name: `Label ${label}`, color: undefined }));
+      : labelsIfLabelMap(volume)?.map((label) => ({
+          label,
+          layer: 0,
+          name: `Label ${label}`,
+          color: undefined,
+        }));
   const targets = labels?.map(({ label, layer, name, color }) => ({
     name,
     label,
@@ -81,19 +85,6 @@ function withImage(study: Study, name: string, { volume, layers, segments, warni
     ...(targets ? { labels: { name, targets } } : { grey: { name, volume, image: images[0] } }),
     warnings: [...study.warnings, ...warnings],
   };
-}
-
-function labelsOf(volume: Volume): number[] | undefined {
-  const labels = listLabels(volume);
-  if (!labels?.length || labels[0] < 0) return undefined;
-  const { data } = volume;
-  let [labelled, changes] = [0, 0];
-  for (let i = 1; i < data.length && labels.length > 1; i++) {
-    if (data[i] === 0 || data[i - 1] === 0) continue;
-    labelled++;
-    if (data[i] !== data[i - 1]) changes++;
-  }
-  return changes <= MOST_LABEL_CHANGES * labelled ? labels : undefined;
 }
 
 export const thresholdTarget = (

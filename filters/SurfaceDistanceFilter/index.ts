@@ -2,7 +2,7 @@ import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { distancesToModel, type DistanceReport } from '../../src/model.js';
 import { defineFilter } from '../common/define-filter.js';
 import type { vtkModelData } from '../common/model-data.js';
-import { packPolyData, unpackPolyData } from '../common/packed-poly-data.js';
+import { copyPolyData } from '../common/packed-poly-data.js';
 import { dataArray, pointsOf } from '../common/poly-data.js';
 
 /**
@@ -25,7 +25,7 @@ export const vtkSurfaceDistanceFilter = defineFilter<
       pointsOf(input),
       options,
     );
-    const output = unpackPolyData(structuredClone(packPolyData(input)));
+    const output = copyPolyData(input);
     output.getPointData().addArray(dataArray('distance', distances));
     output.getPointData().addArray(dataArray('foot', feet, 3));
     output.getPointData().addArray(dataArray('footNormal', normals, 3));

@@ -31,19 +31,23 @@ export function gridOfImageData(image: vtkImageData): Grid {
   return { ...grid, origin: indexToWorld(grid, [extent[0], extent[2], extent[4]]) };
 }
 
-/** A volume that shares a vtkImageData's voxels. */
-export function fromImageData(image: vtkImageData): Volume {
+/** The grid and its values, however many there are to a voxel. */
+export function voxelsOf(image: vtkImageData): Volume {
   const scalars = image.getPointData().getScalars();
   const grid = gridOfImageData(image);
-  if (!scalars || voxelCount(grid) === 0)
-    throw new AnafitError('EMPTY_INPUT', 'The image has no voxel values: its point data holds no scalars.');
-  if (scalars.getNumberOfComponents() !== 1) {
+  if (scalars && voxelCount(grid) > 0) return { ...grid, data: scalars.getData() as NumericArray };
+  throw new AnafitError('EMPTY_INPUT', 'The image has no voxel values: its point data holds no scalars.');
+}
+
+/** A volume that shares a vtkImageData's voxels. */
+export function fromImageData(image: vtkImageData): Volume {
+  const volume = voxelsOf(image);
+  const width = image.getPointData().getScalars().getNumberOfComponents();
+  if (width !== 1)
     throw new AnafitError(
       'INVALID_INPUT',
-      `The image has ${scalars.getNumberOfComponents()} values for each voxel. Extract one of them first.`,
+      `The image has ${width} values for each voxel. Extract one of them first.`,
     );
-  }
-  const volume = { ...grid, data: scalars.getData() as NumericArray };
   checkVolume(volume);
   return volume;
 }

@@ -61,3 +61,6 @@ export function unpackPolyData({ points, cells, fields }: PackedPolyData): vtkPo
   });
   return polyData;
 }
+
+export const copyPolyData = (polyData: vtkPolyData): vtkPolyData =>
+  unpackPolyData(structuredClone(packPolyData(polyData)));

@@ -7,7 +7,7 @@ import { quadsOf, type Mesh } from '../../src/mesh/mesh.js';
 import type { ParametricMesh } from '../../src/mesh/parametric.js';
 import { contoursOf, type PointTable } from '../../src/formats/table/points.js';
 import { followLinks, joinLines, type Polylines } from '../../src/mesh/polylines.js';
-import { gather, type NumericArray } from '../../src/numerics/arrays.js';
+import { gather, indices, type NumericArray } from '../../src/numerics/arrays.js';
 
 export const dataArray = (name: string, values: NumericArray, numberOfComponents = 1): vtkDataArray =>
   vtkDataArray.newInstance({ name, values, numberOfComponents });
@@ -110,9 +110,8 @@ export function linesToPolyData({ points, starts }: Polylines): vtkPolyData {
   return polyData;
 }
 
-/** Each line's flat points. Segments that meet end to end, as a cutter gives them, are joined into one line. */
-export function linesOfPolyData(polyData: vtkPolyData): Float64Array[] {
-  const points = pointsOf(polyData);
+/** Each line's point indices. Segments that meet end to end, as a cutter gives them, are joined into one line. */
+export function lineIndicesOf(polyData: vtkPolyData): number[][] {
   const lines: number[][] = [];
   const neighbours = new Map<number, number[]>();
   forEachCell(polyData.getLines(), (corners) => {
@@ -122,12 +121,48 @@ export function linesOfPolyData(polyData: vtkPolyData): Float64Array[] {
         neighbours.set(point, [...(neighbours.get(point) ?? []), corners[1 - k]]),
       );
   });
-  return [...lines, ...followLinks(neighbours)].map((line) => gather(points, line, 3));
+  return [...lines, ...followLinks(neighbours)];
+}
+
+/** Each line's flat points. */
+export const linesOfPolyData = (polyData: vtkPolyData): Float64Array[] =>
+  polyData.getNumberOfLines() > 0 ? contoursOf(tableOfPolyData(polyData)) : [];
+
+/** A copy of the lines as contours, or if there are none of the points, with their normals and other arrays. */
+export function tableOfPolyData(polyData: vtkPolyData): PointTable {
+  const lines = lineIndicesOf(polyData);
+  const rows = lines.length > 0 ? lines.flat() : indices(polyData.getNumberOfPoints());
+  const copy = (array: vtkDataArray): Float64Array =>
+    gather(Float64Array.from(array.getData()), rows, array.getNumberOfComponents());
+  const normals = polyData.getPointData().getNormals();
+  const others = polyData
+    .getPointData()
+    .getArrays()
+    .filter((array) => array !== normals && ArrayBuffer.isView(array.getData()));
+  const { value: values, ...fields } = Object.fromEntries(
+    others.map((array) => [array.getName(), copy(array)]),
+  );
+  return {
+    points: copy(polyData.getPoints()),
+    ...(lines.length > 0 && { contours: Int32Array.from(lines.flatMap((line, k) => line.map(() => k))) }),
+    ...(normals && { normals: copy(normals) }),
+    ...(values?.length === rows.length && { values }),
+    ...(Object.keys(fields).length > 0 && { fields }),
+  };
 }
 
 /** A table's contours as lines, or else its points as dots, with their normals and values. */
 export function tableToPolyData(table: PointTable): vtkPolyData {
-  if (table.contours) return linesToPolyData(joinLines(contoursOf(table)));
+  if (table.contours) {
+    const lines = linesToPolyData(joinLines(contoursOf(table)));
+    if (table.normals)
+      lines
+        .getPointData()
+        .setNormals(
+          dataArray('Normals', joinLines(contoursOf({ ...table, points: table.normals })).points, 3),
+        );
+    return lines;
+  }
   const polyData = pointsToPolyData(table.points);
   const fields = polyData.getPointData();
   if (table.normals) fields.setNormals(dataArray('Normals', table.normals, 3));

@@ -1,14 +1,34 @@
 import type { Model } from '../../src/model.js';
+import { vtkCurveIndex } from '../CurveIndex/index.js';
 import { vtkRadialBasisFunction } from '../RadialBasisFunction/index.js';
+import { vtkSplineCurves } from '../SplineCurves/index.js';
 import { vtkSplineSurface } from '../SplineSurface/index.js';
+import { vtkWarpTransform } from '../WarpTransform/index.js';
 import type { vtkModelData } from './model-data.js';
 
+interface DataOfKind {
+  'spline-surface': vtkSplineSurface;
+  'implicit-surface': vtkRadialBasisFunction;
+  'spline-curves': vtkSplineCurves;
+  'curve-index': vtkCurveIndex;
+  warp: vtkWarpTransform;
+}
+
 /** The vtk.js data object for a model of any kind, such as one that was loaded. */
-export function toModelData(model: Model): vtkModelData {
+export const toModelData = <Content extends Model>(model: Content): DataOfKind[Content['kind']] =>
+  wrap(model) as DataOfKind[Content['kind']];
+
+function wrap(model: Model): vtkModelData {
   switch (model.kind) {
     case 'spline-surface':
       return vtkSplineSurface.newInstance({ model });
     case 'implicit-surface':
       return vtkRadialBasisFunction.newInstance({ model });
+    case 'spline-curves':
+      return vtkSplineCurves.newInstance({ model });
+    case 'curve-index':
+      return vtkCurveIndex.newInstance({ model });
+    case 'warp':
+      return vtkWarpTransform.newInstance({ model });
   }
 }

@@ -152,7 +152,7 @@ class Batch {
     const { warnings = [], ...measures } = product.result;
     for (const warning of warnings) this.session.warn(`${title}: ${warning}`);
     const { isUnmatched } = product;
-    if (!isUnmatched) await this.write(outputs, (path) => contentFor(path, [product]));
+    if (!isUnmatched || product.model) await this.write(outputs, (path) => contentFor(path, [product]));
     const result = {
       ...(this.command.flags.some((flag) => flag.long === '--label' || flag.long === '--roi') && {
         label: item.label ?? null,

@@ -1,4 +1,5 @@
 import type { Option } from 'commander';
+import type { PointTable } from '../../src/formats/table/points.js';
 import type { Table } from '../../src/formats/table/write-table.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
@@ -9,11 +10,12 @@ import type { Session } from './session.js';
 /** What was made of one label, structure or input. */
 export interface Product {
   /** Its entry in the report. Warnings move to the report's own list. */
-  result: object & { warnings?: string[] };
+  result: (object | Record<string, unknown>) & { warnings?: string[] };
   /** Where one piece of work has several results, they stand in its place. */
   rows?: object[];
   summary: string;
   mesh?: Mesh;
+  points?: PointTable;
   model?: Model;
   /** Where a model is rasterised, if an image is asked for. */
   grid?: Grid;

@@ -1,4 +1,5 @@
 import { AnafitError } from '../../src/errors.js';
+import { mergeTables } from '../../src/formats/table/points.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
 import { mergeModels, rasterizeModel } from '../../src/model.js';
 import { EXTENSIONS, type Writable } from '../io/encode.js';
@@ -15,6 +16,7 @@ export function contentFor(path: string, products: Product[]): Writable {
 
   if (isFor('mesh') && all('mesh').length > 0) return mergeMeshes(all('mesh'));
   if (isFor('table') && table) return table;
+  if ((isFor('points') || isFor('table')) && all('points').length > 0) return mergeTables(all('points'));
   const hasOneGrid = all('grid').every((other) => other === grid);
   if (isFor('image') && products.length > 1 && (image || !hasOneGrid))
     throw new AnafitError(
@@ -22,11 +24,12 @@ export function contentFor(path: string, products: Product[]): Writable {
       `${path}: These cannot share one image. Put {label} in its name, or give masks one grid with --like.`,
     );
   if (isFor('image') && image) return image();
-  if (isFor('image') && hasModels) {
+  const isWarp = all('model').some(({ kind }) => kind === 'warp');
+  if (isFor('image') && hasModels && !isWarp) {
     if (grid) return rasterizeModel(all('model'), grid);
     throw new AnafitError('INVALID_OPTION', `${path}: A mask needs a grid. Name an image with --like.`);
   }
-  if (hasModels) return mergeModels(all('model'));
+  if (hasModels && (!isWarp || isFor('model') || isFor('transform'))) return mergeModels(all('model'));
   throw new AnafitError(
     'INVALID_OPTION',
     `${path}: This input gives nothing that can be written in that format.`,

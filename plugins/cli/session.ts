@@ -1,4 +1,6 @@
 import type { vtkFilter } from '../../filters/common/filter.js';
+import { pointsToPolyData } from '../../filters/common/poly-data.js';
+import { about } from '../../src/errors.js';
 import type { Grid } from '../../src/volume/grid.js';
 import { nodePlatform } from '../io/node-platform.js';
 import { readContent, type Content, type ReadOptions } from '../io/read.js';
@@ -55,6 +57,19 @@ export class Session {
         onProgress(1);
       }
     });
+  }
+
+  /** Runs a filter on two files of points that pair up in order. */
+  async runOnPairs(filter: vtkFilter, ...paths: [string, string]): Promise<void> {
+    const tables = [];
+    for (const path of paths) tables.push((await this.read(path, ['points'])).table);
+    tables.forEach(({ points }, port) => filter.setInputData(pointsToPolyData(points), port));
+    const [first, second] = tables.map(({ names = [] }) => names);
+    if (first.join() !== second.join() && first.toSorted().join() === second.toSorted().join())
+      this.warn(
+        `${paths.join(' and ')}: The points have the same names in another order. They are paired by order, not by name.`,
+      );
+    await this.run(filter).catch((error: unknown) => Promise.reject(about(paths.join(' and '), error)));
   }
 
   warn(message: string): void {

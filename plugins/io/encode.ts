@@ -1,11 +1,15 @@
 import { checkChoice } from '../../src/checks.js';
+import { sampleCurve, type Curve } from '../../src/curves/curve.js';
 import { AnafitError } from '../../src/errors.js';
+import { writeItkTransform } from '../../src/formats/itk-transform.js';
 import { writeObj } from '../../src/formats/mesh/obj.js';
 import { writePly } from '../../src/formats/mesh/ply.js';
 import { writeStl } from '../../src/formats/mesh/stl.js';
 import { writeVtp } from '../../src/formats/mesh/vtp.js';
 import { serializeModel } from '../../src/formats/model-file.js';
-import { convertMesh, SPACES, type Space } from '../../src/formats/space.js';
+import { convertMesh, convertTable, SPACES, type Space } from '../../src/formats/space.js';
+import { mergeTables, type PointTable } from '../../src/formats/table/points.js';
+import { writeFiducials, writeMarkups, writePointCsv } from '../../src/formats/table/write-points.js';
 import { writeTable, type Table } from '../../src/formats/table/write-table.js';
 import { encodeText } from '../../src/formats/text.js';
 import { checkMesh, type Mesh } from '../../src/mesh/mesh.js';
@@ -14,25 +18,33 @@ import type { Volume } from '../../src/volume/grid.js';
 import { toItkImage } from './itk-image.js';
 import { extensionOf, type Platform } from './platform.js';
 
-/** Whatever can be written. A model can also go to any mesh format. */
-export type Writable = Model | Mesh | Volume | Table;
+/** Whatever can be written. A surface model can also go to a mesh format, curves to one for points, and a rigid warp to ITK's `.tfm`. */
+export type Writable = Model | Mesh | Volume | PointTable | Table;
 
 export interface WriteOptions {
-  /** The frame for meshes. Default LPS. Models and images are always in LPS. */
+  /** The frame for meshes and points. Default LPS. Models and images are always in LPS. */
   space?: Space;
 }
 
-const MESH_WRITERS: Record<string, ((mesh: Mesh, space: Space) => Uint8Array) | undefined> = {
+const MESH_WRITERS: Record<string, (mesh: Mesh, space: Space) => Uint8Array> = {
   '.stl': writeStl,
   '.ply': writePly,
   '.obj': writeObj,
   '.vtp': writeVtp,
 };
 
+const POINT_WRITERS: Record<string, (table: PointTable, space: Space) => Uint8Array | string> = {
+  '.vtp': (table, space) => writeVtp(convertTable(table, space), space),
+  '.mrk.json': writeMarkups,
+  '.fcsv': writeFiducials,
+};
+
 /** The extensions that each kind of data can be written with. */
 export const EXTENSIONS = {
   mesh: Object.keys(MESH_WRITERS),
+  points: Object.keys(POINT_WRITERS),
   model: ['.json'],
+  transform: ['.tfm'],
   image: ['.nii', '.nii.gz', '.nrrd', '.mha'],
   table: ['.csv'],
 };
@@ -44,25 +56,51 @@ export async function encodeData(
   { space = 'LPS' }: WriteOptions = {},
 ): Promise<Uint8Array> {
   checkChoice('space', space, SPACES);
-  const extension = extensionOf(name);
-  const writeMesh = MESH_WRITERS[extension];
-  if (writeMesh && ('triangles' in data || 'kind' in data)) {
-    const mesh = 'kind' in data ? meshModel(data) : data;
-    checkMesh(mesh);
-    return writeMesh(convertMesh(mesh, space), space);
-  }
-  if ('kind' in data && extension === '.json') return encodeText(serializeModel(data));
-  if ('rows' in data && extension === '.csv') return encodeText(writeTable(data));
-  if ('data' in data && EXTENSIONS.image.includes(extension))
-    return platform.encodeImage(toItkImage(data), extension);
+  const writers = writersFor(platform, data, space);
+  const write = writers.find(([kind]) => EXTENSIONS[kind].includes(extensionOf(name)))?.[1];
+  if (!write)
+    throw new AnafitError(
+      'UNSUPPORTED_FORMAT',
+      `${name}: This can be written as ${[...new Set(writers.flatMap(([kind]) => EXTENSIONS[kind]))].join(' ')}.`,
+    );
+  const content = await write(extensionOf(name));
+  return typeof content === 'string' ? encodeText(content) : content;
+}
 
-  const choices =
-    'kind' in data
-      ? [...EXTENSIONS.model, ...EXTENSIONS.mesh]
-      : 'data' in data
-        ? EXTENSIONS.image
-        : 'rows' in data
-          ? EXTENSIONS.table
-          : EXTENSIONS.mesh;
-  throw new AnafitError('UNSUPPORTED_FORMAT', `${name}: This can be written as ${choices.join(' ')}.`);
+type Writer = [
+  kind: keyof typeof EXTENSIONS,
+  write: (extension: string) => string | Uint8Array | Promise<Uint8Array>,
+];
+
+function writersFor(platform: Platform, data: Writable, space: Space): Writer[] {
+  const asMesh = (make: () => Mesh): Writer => [
+    'mesh',
+    (extension) => {
+      const mesh = make();
+      checkMesh(mesh);
+      return MESH_WRITERS[extension](convertMesh(mesh, space), space);
+    },
+  ];
+  const asPoints = (table: PointTable): Writer[] => [
+    ['points', (extension) => POINT_WRITERS[extension](table, space)],
+    ['table', () => writePointCsv(table, space)],
+  ];
+  if ('data' in data) return [['image', (extension) => platform.encodeImage(toItkImage(data), extension)]];
+  if ('rows' in data) return [['table', () => writeTable(data)]];
+  if (!('kind' in data)) return [...('triangles' in data ? [asMesh(() => data)] : []), ...asPoints(data)];
+
+  const asModel: Writer = ['model', () => serializeModel(data)];
+  if ('curves' in data) return [asModel, ...asPoints(tableOfCurves(data.curves))];
+  if (data.kind !== 'warp') return [asModel, asMesh(() => meshModel(data))];
+  const { map } = data;
+  return map.type === 'affine' ? [asModel, ['transform', () => writeItkTransform(map.matrix)]] : [asModel];
+}
+
+function tableOfCurves(curves: Curve[]): PointTable {
+  return mergeTables(
+    curves.map((curve) => {
+      const { points, surfaceNormals: normals } = sampleCurve(curve);
+      return { points, normals, contours: new Int32Array(points.length / 3) };
+    }),
+  );
 }

@@ -6,7 +6,7 @@ import { parseObj } from '../../src/formats/mesh/obj.js';
 import { parsePly } from '../../src/formats/mesh/ply.js';
 import { parseStl } from '../../src/formats/mesh/stl.js';
 import { parseModel } from '../../src/formats/model-file.js';
-import { convertMesh, convertSpace, SPACES } from '../../src/formats/space.js';
+import { convertMesh, convertTable, SPACES } from '../../src/formats/space.js';
 import { parsePointTable, type TableOptions } from '../../src/formats/table/point-table.js';
 import type { PointTable } from '../../src/formats/table/points.js';
 import { decodeText } from '../../src/formats/text.js';
@@ -124,13 +124,5 @@ async function parse(platform: Platform, files: LoadedFile[], options: ReadOptio
   }
   const space = geometry.space ?? options.space ?? 'LPS';
   if ('mesh' in geometry) return { kind: 'mesh', mesh: convertMesh(geometry.mesh, space) };
-  const { points, normals } = geometry.table;
-  return {
-    kind: 'points',
-    table: {
-      ...geometry.table,
-      points: convertSpace(points, space),
-      ...(normals && { normals: convertSpace(normals, space) }),
-    },
-  };
+  return { kind: 'points', table: convertTable(geometry.table, space) };
 }

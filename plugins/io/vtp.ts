@@ -1,11 +1,10 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
-import { fromPolyData, linesOfPolyData, pointsOf } from '../../filters/common/poly-data.js';
+import { fromPolyData, tableOfPolyData } from '../../filters/common/poly-data.js';
 import { AnafitError } from '../../src/errors.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
-import { concatenate } from '../../src/numerics/arrays.js';
 import type { MeshFile } from '../../src/formats/mesh/faces.js';
 import { statedSpace, type Space } from '../../src/formats/space.js';
-import type { PointTable } from '../../src/formats/table/points.js';
+import { mergeTables, type PointTable } from '../../src/formats/table/points.js';
 
 /** A VTP file's faces or, if it has none, its lines or its points. */
 export async function parseVtp(bytes: Uint8Array): Promise<MeshFile | { table: PointTable; space?: Space }> {
@@ -27,22 +26,7 @@ export async function parseVtp(bytes: Uint8Array): Promise<MeshFile | { table: P
   const space = statedSpace(`SPACE=${stated}`);
   const surfaces = pieces.filter((piece) => piece.getNumberOfPolys() + piece.getNumberOfStrips() > 0);
   if (surfaces.length > 0) return { mesh: mergeMeshes(surfaces.map(fromPolyData)), space };
-  const lines = pieces.flatMap(linesOfPolyData);
-  if (lines.length > 0) {
-    const contours = concatenate(
-      Int32Array,
-      lines.map((line, k) => new Int32Array(line.length / 3).fill(k)),
-    );
-    return { table: { points: concatenate(Float64Array, lines), contours }, space };
-  }
-  const normals = pieces.flatMap((piece) =>
-    piece.getPointData().getNormals() ? [piece.getPointData().getNormals().getData()] : [],
-  );
-  return {
-    table: {
-      points: concatenate(Float64Array, pieces.map(pointsOf)),
-      ...(normals.length === pieces.length && { normals: concatenate(Float64Array, normals) }),
-    },
-    space,
-  };
+  const tables = pieces.map(tableOfPolyData);
+  const lines = tables.filter(({ contours }) => contours);
+  return { table: mergeTables(lines.length > 0 ? lines : tables), space };
 }

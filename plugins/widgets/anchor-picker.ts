@@ -4,18 +4,20 @@ import type vtkWidgetManager from '@kitware/vtk.js/Widgets/Core/WidgetManager.js
 import vtkPolyLineWidget from '@kitware/vtk.js/Widgets/Widgets3D/PolyLineWidget.js';
 import { subtract, type Vec3 } from '../../src/numerics/vector.js';
 import type { HandleWidget } from './handles.js';
-import { onClick, pickerOn, type PointerEventData } from './picking.js';
+import { onClick, pickerOn, pointBeside, type PointerEventData } from './picking.js';
 
 export interface AnchorPickerOptions {
   renderer: vtkRenderer;
   /** It must have been given that renderer. */
   widgetManager: vtkWidgetManager;
-  /** The surface to pick on. */
-  actor: vtkActor;
+  /** The surface to pick on. Without one, anchors are only dragged, in the plane of the view. */
+  actor?: vtkActor;
   /** How many anchors can be placed. Default 4. */
   count?: number;
   /** Called when the user has placed, moved or removed an anchor. */
   onChange?(anchors: Vec3[]): void;
+  /** Called all through a drag. */
+  onDrag?(anchors: Vec3[]): void;
 }
 
 export interface AnchorPicker {
@@ -34,8 +36,9 @@ export function createAnchorPicker({
   actor,
   count = 4,
   onChange,
+  onDrag,
 }: AnchorPickerOptions): AnchorPicker {
-  const pick = pickerOn(renderer, actor);
+  const pick = actor && pickerOn(renderer, actor);
   const factory = vtkPolyLineWidget.newInstance();
   const state = factory.getWidgetState();
   const getAnchors = (): Vec3[] => state.getHandleList().map((handle) => [...handle.getOrigin()]);
@@ -47,7 +50,7 @@ export function createAnchorPicker({
         .getHandleList()
         .find((handle) => handle.getActive())
         ?.getOrigin() ?? [0, 0, 0];
-      const to = pick(event) ?? from;
+      const to = pick ? (pick(event) ?? from) : pointBeside(renderer, event, from);
       return { worldCoords: to, worldDelta: subtract(to, from) };
     },
   };
@@ -66,8 +69,9 @@ export function createAnchorPicker({
 
   const subscriptions = [
     widget.onEndInteractionEvent(() => onChange?.(getAnchors())),
+    widget.onInteractionEvent(() => onDrag?.(getAnchors())),
     onClick(renderer, (event) => {
-      const point = getAnchors().length < count && pick(event);
+      const point = getAnchors().length < count && pick?.(event);
       if (!point) return;
       setAnchors([...getAnchors(), point]);
       onChange?.(getAnchors());

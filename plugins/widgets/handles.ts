@@ -18,6 +18,7 @@ export interface HandleState {
 }
 
 export type HandleWidget = vtkAbstractWidget & {
+  onInteractionEvent(callback: () => void): vtkSubscription;
   onEndInteractionEvent(callback: () => void): vtkSubscription;
 };
 

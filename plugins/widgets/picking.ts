@@ -2,7 +2,7 @@ import type { vtkSubscription } from '@kitware/vtk.js/interfaces.js';
 import type vtkActor from '@kitware/vtk.js/Rendering/Core/Actor.js';
 import vtkCellPicker from '@kitware/vtk.js/Rendering/Core/CellPicker.js';
 import type vtkRenderer from '@kitware/vtk.js/Rendering/Core/Renderer.js';
-import type { Vec3 } from '../../src/numerics/vector.js';
+import { pointAt, type Vec3 } from '../../src/numerics/vector.js';
 
 export interface PointerEventData {
   position: { x: number; y: number };
@@ -39,4 +39,11 @@ export function onClick(renderer: vtkRenderer, callback: (event: PointerEventDat
     }),
   ];
   return { unsubscribe: () => subscriptions.forEach((subscription) => subscription?.unsubscribe()) };
+}
+
+/** The point under the pointer that is as far from the eye as another. */
+export function pointBeside(renderer: vtkRenderer, { position }: PointerEventData, other: Vec3): Vec3 {
+  const [view] = renderer.getRenderWindow()?.getViews() ?? [];
+  const [, , depth] = view.worldToDisplay(...other, renderer);
+  return pointAt(view.displayToWorld(position.x, position.y, depth, renderer), 0);
 }

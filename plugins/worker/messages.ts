@@ -1,7 +1,7 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
-import { fromImageData, toImageData } from '../../filters/common/image-data.js';
+import { toImageData, voxelsOf } from '../../filters/common/image-data.js';
 import type { vtkModelData } from '../../filters/common/model-data.js';
 import { packPolyData, unpackPolyData, type PackedPolyData } from '../../filters/common/packed-poly-data.js';
 import { toModelData } from '../../filters/common/to-model-data.js';
@@ -36,7 +36,7 @@ export type Reply =
   | { type: 'failed'; message: string; code?: ErrorCode; stack?: string };
 
 export function pack(data: vtkObject): Parcel {
-  if (data.isA?.('vtkImageData')) return { volume: fromImageData(data as vtkImageData) };
+  if (data.isA?.('vtkImageData')) return { volume: voxelsOf(data as vtkImageData) };
   if (data.isA?.('vtkPolyData')) return { polyData: packPolyData(data as vtkPolyData) };
   if (data.isA?.('vtkModelData')) return { model: (data as vtkModelData).getModel() };
   throw new AnafitError(

@@ -1,27 +1,21 @@
-import { gather, indices } from '../numerics/arrays.js';
-import { transpose } from '../numerics/dense.js';
-import { centroidOf } from '../numerics/principal-axes.js';
-import { matrixOf, moveAll, rigidOf, rotate, type Rigid } from '../numerics/rigid.js';
-import { quantile } from '../numerics/statistics.js';
-import { norm, normalize, pointAt, type Vec3 } from '../numerics/vector.js';
+import { checkChoice } from '../checks.js';
+import { matrixOf, rigidOf } from '../numerics/rigid.js';
 import { progressBetween } from '../progress.js';
 import type { Volume } from '../volume/grid.js';
 import type { Curve } from './curve.js';
 import { indexCurves, type IndexOptions } from './match/curve-index.js';
 import { matchCurves, type MatchOptions, type Stretch } from './match/match.js';
-import { PoseFilter } from './match/pose-filter.js';
 import { REACH } from './match/stations.js';
 import {
   blurredSurface,
   defaultScale,
   traceCrests,
-  type Crest,
-  type IsoSurface,
+  smoothCrests,
   type RidgeOptions,
 } from './ridges/crests.js';
-import { smoothCurve } from './smooth.js';
+import { laySurfaces, surfaceAgreement } from './surface-overlay.js';
 
-export interface RegistrationOptions extends RidgeOptions, IndexOptions, MatchOptions {
+export interface RegistrationOptions extends RidgeOptions, Omit<IndexOptions, 'modelOf'>, MatchOptions {
   /** For the moving image, where they differ from `threshold` and `label`. */
   movingThreshold?: number;
   movingLabel?: number;
@@ -39,6 +33,8 @@ export interface RegistrationReport {
   matchedPoints: number;
   overlap: number;
   rms: number | null;
+  /** The share of the surfaces that lie on each other, where both images reach. */
+  agreement: number;
   scale: number;
   warnings: string[];
 }
@@ -52,11 +48,13 @@ export interface Registration {
 }
 
 /** In scales. */
-const CREST = { deviation: 0.3, step: 0.7, noise: 0.35 };
+const CREST = { step: 0.7, noise: 0.35 };
+const FEW_CRESTS = 30;
+const FINER = 0.55;
 /** Two scans of one skull reach 0.6, since crests come and go with the voxels. */
 const OVERLAP = 0.15;
-const SURFACE_POINTS = 4000;
-const REFINEMENTS = 8;
+/** Crests alone can agree by a near symmetry, so the surfaces must too. */
+const AGREEMENT = { least: 0.6, sure: 0.75 };
 
 /** Finds the rigid motion between two scans of one object, from any pose, by their crest lines. */
 export function registerImages(
@@ -64,12 +62,27 @@ export function registerImages(
   moving: Volume,
   options: RegistrationOptions = {},
 ): Registration {
-  const {
-    scale = Math.max(defaultScale(fixed), defaultScale(moving)),
-    movingLabel,
-    movingThreshold,
-    onProgress,
-  } = options;
+  if (options.scale !== undefined) return registerAt(options.scale, fixed, moving, options);
+  const usual = Math.max(defaultScale(fixed), defaultScale(moving));
+  const first = registerAt(usual, fixed, moving, options);
+  // In coarse voxels, the usual blur leaves few crests of thin bones.
+  const hasFew = Math.min(first.fixedCurves.length, first.movingCurves.length) < FEW_CRESTS;
+  if (first.report.matched || !hasFew) return first;
+  const second = registerAt(FINER * usual, fixed, moving, {
+    ...options,
+    onProgress: progressBetween(options.onProgress, 0.95, 1),
+  });
+  return second.report.matched ? second : first;
+}
+
+function registerAt(
+  scale: number,
+  fixed: Volume,
+  moving: Volume,
+  options: RegistrationOptions,
+): Registration {
+  const { movingLabel, movingThreshold, onProgress } = options;
+  checkChoice('refine', options.refine, [true, false]);
   const isOwn = movingLabel !== undefined || movingThreshold !== undefined;
   const surfaces = [
     blurredSurface(fixed, scale, options),
@@ -92,6 +105,7 @@ export function registerImages(
       matchedPoints: 0,
       overlap: 0,
       rms: null,
+      agreement: 0,
       scale,
       warnings: [`No match: ${reason}.`],
     },
@@ -114,11 +128,7 @@ export function registerImages(
     return unmatched(`the fixed surface's crests are too short at a scale of ${scale.toPrecision(2)} mm`);
   const match = matchCurves(
     movingCurves,
-    indexCurves(
-      fixedCurves,
-      { hash, frame, step, noise },
-      fixedCurves.map(() => 0),
-    ),
+    indexCurves(fixedCurves, { hash, frame, step, noise, modelOf: fixedCurves.map(() => 0) }),
     { strategy, overlap },
   );
   if (match.status !== 'matched')
@@ -130,10 +140,11 @@ export function registerImages(
   onProgress?.(0.95);
 
   const { sceneToModel, matchedPoints, rms, stretches } = match;
-  const movingToFixed =
-    options.refine === false
-      ? sceneToModel
-      : matrixOf(laySurfaces(surfaces[0], surfaces[1], rigidOf(sceneToModel), scale));
+  const refined = laySurfaces(surfaces[0], surfaces[1], rigidOf(sceneToModel), scale);
+  const agreement = surfaceAgreement(surfaces[0], surfaces[1], refined, scale);
+  const agreeing = `only ${Math.round(100 * agreement)}% of the surfaces lie on each other`;
+  if (agreement < AGREEMENT.least) return unmatched(`where the crests agree best, ${agreeing}`);
+  const movingToFixed = options.refine === false ? sceneToModel : matrixOf(refined);
   return {
     report: {
       matched: true,
@@ -142,69 +153,12 @@ export function registerImages(
       matchedPoints,
       overlap: match.overlap,
       rms,
+      agreement,
       scale,
-      warnings: [],
+      warnings: agreement < AGREEMENT.sure ? [`Check the result: ${agreeing}.`] : [],
     },
     fixedCurves,
     movingCurves,
     stretches,
   };
-}
-
-export const smoothCrests = (crests: Crest[], scale: number): Curve[] =>
-  crests.map((crest) => smoothCurve(crest, { deviation: CREST.deviation * scale }).curve);
-
-/** Moves points of one blurred surface onto the level of the other's image, ignoring those that have no counterpart. */
-function laySurfaces(fixed: IsoSurface, moving: IsoSurface, start: Rigid, scale: number): Rigid {
-  const count = moving.points.length / 3;
-  const picked = gather(
-    moving.points,
-    indices(Math.min(count, SURFACE_POINTS)).map((k, _, all) => Math.floor((k * count) / all.length)),
-    3,
-  );
-  const points = Float64Array.from(
-    offsetsFrom(moving, picked).flatMap(({ point, normal, height }) =>
-      point.map((value, axis) => value + height * normal[axis]),
-    ),
-  );
-  const filter = new PoseFilter(start, centroidOf(points), 0.1, scale);
-  for (let round = 0; round < REFINEMENTS; round++) {
-    const offsets = offsetsFrom(fixed, moveAll(filter.pose, points)).filter(
-      ({ height }) => Math.abs(height) < scale,
-    );
-    const spread = Math.max(
-      2 *
-        quantile(
-          offsets.map(({ height }) => Math.abs(height)),
-          0.5,
-        ),
-      1e-3 * scale,
-    );
-    for (const { point, normal, height } of offsets)
-      filter.observe(point, normal, height, spread * (1 + (height / spread) ** 2));
-    filter.update();
-  }
-  return filter.pose;
-}
-
-/** For each point within the image, how far along which direction the surface lies. */
-function offsetsFrom(
-  { field }: IsoSurface,
-  points: Float64Array,
-): { point: Vec3; normal: Vec3; height: number }[] {
-  const own = field.toOwn(points);
-  const toWorld = transpose(field.volume.direction, 3);
-  const d = field.derivatives;
-  return Array.from(indices(points.length / 3)).flatMap((i) => {
-    const gradient: Vec3 | false = field.evaluate(pointAt(own, i), 1) && [d[1], d[4], d[16]];
-    return gradient && norm(gradient) > 0
-      ? [
-          {
-            point: pointAt(points, i),
-            normal: normalize(rotate(toWorld, gradient)),
-            height: -d[0] / norm(gradient),
-          },
-        ]
-      : [];
-  });
 }

@@ -2,12 +2,9 @@ import * as z from 'zod/mini';
 import { KERNEL_NAMES, isWendland } from '../implicit/radial/kernels.js';
 import { exponentsOf } from '../implicit/radial/function.js';
 import { signedVoxelVolume } from '../volume/grid.js';
-import { checked, doubles, index } from './schema.js';
+import { checked, doubles, index, positive, rowsOf, vector } from './schema.js';
 
-const positive = z.number().check(z.positive());
 const count = index.check(z.minimum(1));
-const rowsOf = (width: number) =>
-  checked(doubles, ({ length }) => length % width !== 0 && `needs ${width} numbers to a row`);
 
 /** Far more terms than any fit makes, but few enough to list. */
 const MOST_TERMS = 1e5;
@@ -45,7 +42,7 @@ export const radialSchema = checked(
 const grid = checked(
   z.object({
     size: z.tuple([count, count, count]),
-    origin: z.tuple([z.number(), z.number(), z.number()]),
+    origin: vector,
     spacing: z.tuple([positive, positive, positive]),
     direction: z.array(z.number()).check(z.length(9)),
   }),

@@ -2,6 +2,7 @@
 
 import * as z from 'zod/mini';
 import { parseJson } from './model-file.js';
+import { vector } from './schema.js';
 import { convertSpace, type Space } from './space.js';
 import type { PointTable } from './table/points.js';
 import { unreadable } from './text.js';
@@ -24,7 +25,6 @@ const schema = z.object({
     }),
   ),
 });
-const position = z.tuple([z.number(), z.number(), z.number()]);
 
 /** The control points of all the markups in a file. If they are curves, each is a contour. */
 export function parseMarkups(text: string): PointTable {
@@ -44,7 +44,7 @@ export function parseMarkups(text: string): PointTable {
         );
       if (unit !== 'mm' && unit !== 'um') throw unreadable(`The points are in "${unit}". Save them in mm.`);
       return controlPoints.map((point, k) => {
-        const place = z.safeParse(position, point.position);
+        const place = z.safeParse(vector, point.position);
         // Leaving a point out would pair every later landmark with the wrong partner.
         if (!place.success || (point.positionStatus ?? 'defined').trim().toLowerCase() !== 'defined') {
           throw unreadable(

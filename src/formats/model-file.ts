@@ -1,11 +1,19 @@
 import * as z from 'zod/mini';
 import { AnafitError } from '../errors.js';
 import type { Model } from '../model.js';
+import { curveIndexSchema, splineCurvesSchema } from './curve-schemas.js';
 import { implicitSurfaceSchema } from './implicit-schema.js';
 import { splineSurfaceSchema } from './spline-surface-schema.js';
+import { warpSchema } from './warp-schema.js';
 
 const VERSION = 1;
-const SCHEMAS = { 'spline-surface': splineSurfaceSchema, 'implicit-surface': implicitSurfaceSchema };
+const SCHEMAS = {
+  'spline-surface': splineSurfaceSchema,
+  'implicit-surface': implicitSurfaceSchema,
+  'spline-curves': splineCurvesSchema,
+  'curve-index': curveIndexSchema,
+  warp: warpSchema,
+};
 
 /** The text of a model file. Numbers keep all their digits, so loading gives back the same model. */
 export function serializeModel(model: Model): string {

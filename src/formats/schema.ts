@@ -16,3 +16,8 @@ export function checked<Schema extends z.ZodMiniType>(
     if (message) context.issues.push({ code: 'custom', message, input: context.value });
   });
 }
+
+export const positive = z.number().check(z.positive());
+export const vector = z.tuple([z.number(), z.number(), z.number()]);
+export const rowsOf = (width: number) =>
+  checked(doubles, ({ length }) => length % width !== 0 && `needs ${width} numbers to a row`);

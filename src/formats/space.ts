@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/mesh.js';
+import type { PointTable } from './table/points.js';
 
 /** The patient frame of coordinates. Everything inside anafit is LPS. */
 export type Space = 'LPS' | 'RAS';
@@ -18,3 +19,17 @@ export const convertMesh = (mesh: Mesh, space: Space): Mesh => ({
   points: convertSpace(mesh.points, space),
   ...(mesh.normals && { normals: convertSpace(mesh.normals, space) }),
 });
+
+/** Fields of three numbers to a point count as vectors. */
+export function convertTable(table: PointTable, space: Space): PointTable {
+  const convertAll = (arrays: object): object =>
+    Object.fromEntries(
+      Object.entries(arrays).map(([name, values]) => [
+        name,
+        values instanceof Float64Array && values.length === table.points.length
+          ? convertSpace(values, space)
+          : values,
+      ]),
+    );
+  return { ...convertAll(table), ...(table.fields && { fields: convertAll(table.fields) }) } as PointTable;
+}

@@ -1,4 +1,4 @@
-import { checkGrid, gridOf, toWorld, voxelCount, type Grid, type Volume } from '../volume/grid.js';
+import { sampleOnGrid, type Grid, type Volume } from '../volume/grid.js';
 import { withSampler } from './radial/evaluate.js';
 import type { RadialFunction } from './radial/function.js';
 
@@ -29,25 +29,11 @@ export function beyondPlanes(planes: Float64Array, x: number, y: number, z: numb
 
 /** The function's values on a grid, as for volume rendering. They are negative inside. */
 export function sampleField({ radial, planes }: ImplicitSurface, grid: Grid): Volume {
-  checkGrid(grid);
-  const [width, height, depth] = grid.size;
-  const data = new Float32Array(voxelCount(grid));
-  withSampler(radial, (sample) => {
-    for (let k = 0; k < depth; k++) {
-      const points = new Float64Array(3 * width * height).fill(k);
-      for (let n = 0; n < width * height; n++) {
-        points[3 * n] = n % width;
-        points[3 * n + 1] = Math.floor(n / width);
-      }
-      const values = sample(toWorld(grid, points));
-      values.forEach(
-        (value, n) =>
-          (data[k * width * height + n] = Math.max(
-            value,
-            beyondPlanes(planes, points[3 * n], points[3 * n + 1], points[3 * n + 2]),
-          )),
-      );
-    }
-  });
-  return { ...gridOf(grid), data };
+  return withSampler(radial, (sample) =>
+    sampleOnGrid(grid, (points) =>
+      sample(points).map((value, n) =>
+        Math.max(value, beyondPlanes(planes, points[3 * n], points[3 * n + 1], points[3 * n + 2])),
+      ),
+    ),
+  );
 }

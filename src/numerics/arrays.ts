@@ -36,6 +36,10 @@ export function indices(count: number): Int32Array {
   return list;
 }
 
+/** At most `most` indices below `count`, evenly spread. */
+export const spreadIndices = (count: number, most: number): Int32Array =>
+  indices(Math.min(count, most)).map((k, _, all) => Math.floor((k * count) / all.length));
+
 /** Lists of indices in two flat arrays: list k is `items[start[k]]` up to `items[start[k + 1]]`. */
 export interface Groups {
   start: Int32Array;

@@ -3,6 +3,8 @@
 import { indices } from './arrays.js';
 
 const MOST_SWEEPS = 50;
+/** A column with less than this share of its length outside the span of those before it adds nothing. */
+const DEPENDENT = 1e-10;
 
 /** Solves A X = B by elimination with pivoting, in place of B, which has `width` columns. False if A is singular. */
 export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 1): boolean {
@@ -59,6 +61,58 @@ export function transpose(matrix: ArrayLike<number>, columns: number): Float64Ar
 
 export const identity = (size: number): Float64Array =>
   new Float64Array(size * size).map((_, i) => Number(i % (size + 1) === 0));
+
+/** Of two square matrices. The second one's index runs fastest. */
+export function kronecker(a: Float64Array, b: Float64Array): Float64Array {
+  const [outer, inner] = [Math.sqrt(a.length), Math.sqrt(b.length)];
+  const product = new Float64Array(a.length * b.length);
+  for (let row = 0, at = 0; row < outer * inner; row++) {
+    for (let j = 0; j < outer; j++) {
+      const factor = a[Math.floor(row / inner) * outer + j];
+      for (let k = 0; k < inner; k++) product[at++] = factor * b[(row % inner) * inner + k];
+    }
+  }
+  return product;
+}
+
+/** The X that brings A X nearest to B, which has `width` columns, by Householder's reflections. Undefined if A's columns are dependent. */
+export function leastSquares(
+  matrix: Float64Array,
+  right: Float64Array,
+  width: number,
+): Float64Array | undefined {
+  const count = right.length / width;
+  const size = matrix.length / count;
+  const columnsOf = (table: Float64Array, length: number): Float64Array[] => {
+    const flat = transpose(table, length);
+    return Array.from({ length }, (_, j) => flat.subarray(j * count, (j + 1) * count));
+  };
+  const columns = [...columnsOf(matrix, size), ...columnsOf(right, width)];
+  const dotFrom = (first: number, a: Float64Array, b: Float64Array): number => {
+    let total = 0;
+    for (let i = first; i < count; i++) total += a[i] * b[i];
+    return total;
+  };
+  for (let j = 0; j < size; j++) {
+    const mirror = columns[j];
+    const length = Math.sqrt(dotFrom(j, mirror, mirror)) * (mirror[j] > 0 ? -1 : 1);
+    if (!(length * length > DEPENDENT ** 2 * dotFrom(0, mirror, mirror))) return undefined;
+    mirror[j] -= length;
+    for (const column of columns.slice(j + 1)) {
+      const share = dotFrom(j, mirror, column) / (length * mirror[j]);
+      for (let i = j; i < count; i++) column[i] += share * mirror[i];
+    }
+    mirror[j] = length;
+  }
+  const triangle = new Float64Array(size * size).map((_, k) =>
+    k % size < Math.floor(k / size) ? 0 : columns[k % size][Math.floor(k / size)],
+  );
+  const solution = new Float64Array(size * width).map(
+    (_, k) => columns[size + (k % width)][Math.floor(k / width)],
+  );
+  solveInPlace(triangle, solution, width);
+  return solution;
+}
 
 /** The eigenvalues of a symmetric matrix, largest first, and a unit vector for each (Jacobi's method). */
 export function symmetricEigen(matrix: ArrayLike<number>): { values: number[]; vectors: number[][] } {

@@ -8,6 +8,9 @@ export function sum(values: ArrayLike<number>): number {
 
 export const mean = (values: ArrayLike<number>): number => sum(values) / (values.length || 1);
 
+export const rootMeanSquare = (values: ArrayLike<number>): number =>
+  Math.sqrt(mean(Float64Array.from(values).map((value) => value * value)));
+
 /** The index of the first largest value. */
 export function argMax(values: ArrayLike<number>): number {
   let best = 0;

@@ -86,3 +86,13 @@ export function levelSetCurvatures(
     direction: add(scale(u, Math.cos(angle)), scale(v, Math.sin(angle))),
   };
 }
+
+/** Of the first nine numbers, as a 3 x 3 matrix. */
+export const determinant = (matrix: Triple): number =>
+  dot(matrix, cross(pointAt(matrix, 1), pointAt(matrix, 2)));
+
+/** The length of each of some flat vectors. */
+export const lengthsOf = (vectors: Triple): Float64Array =>
+  new Float64Array(vectors.length / 3).map((_, i) =>
+    length3(vectors[3 * i], vectors[3 * i + 1], vectors[3 * i + 2]),
+  );

@@ -14,16 +14,18 @@ export function binomial(n: number, k: number): number {
   return value;
 }
 
-/** De Casteljau's algorithm on rows of `width` numbers, with its own parameter at each step: the blossom. */
+/** Blends neighbouring rows of `width` numbers until one is left: de Casteljau's algorithm, its blossom, or de Boor's. */
 export function blossom(
   rows: ArrayLike<number>,
   width: number,
-  parameterAt: (step: number) => number,
+  parameterAt: (step: number, row: number) => number,
 ): Float64Array {
   const work = Float64Array.from(rows);
   for (let step = 0, end = work.length - width; end > 0; step++, end -= width) {
-    const t = parameterAt(step);
-    for (let k = 0; k < end; k++) work[k] += t * (work[k + width] - work[k]);
+    for (let first = 0; first < end; first += width) {
+      const t = parameterAt(step, first / width);
+      for (let k = first; k < first + width; k++) work[k] += t * (work[k + width] - work[k]);
+    }
   }
   return work.slice(0, width);
 }

@@ -20,6 +20,12 @@ export interface Volume extends Grid {
 
 export const voxelCount = ({ size }: Grid): number => size[0] * size[1] * size[2];
 
+export const indexOf = ({ size: [width, height] }: Grid, voxel: number): Vec3 => [
+  voxel % width,
+  Math.floor(voxel / width) % height,
+  Math.floor(voxel / width / height),
+];
+
 /** A copy of the geometry alone. */
 export function gridOf({ size, origin, spacing, direction }: Grid): Grid {
   return { size: [...size], origin: [...origin], spacing: [...spacing], direction: [...direction] };
@@ -53,6 +59,28 @@ export function toWorld(grid: Grid, points: Float64Array): Float64Array {
     points[p + 2] = z + i * iz + j * jz + k * kz;
   }
   return points;
+}
+
+/** An image of a function of flat world points, which gives `width` values for each. */
+export function sampleOnGrid(
+  grid: Grid,
+  sample: (points: Float64Array) => Float64Array,
+  width = 1,
+  onProgress?: (fraction: number) => void,
+): Volume {
+  checkGrid(grid);
+  const [columns, rows, depth] = grid.size;
+  const data = new Float32Array(width * voxelCount(grid));
+  for (let k = 0; k < depth; k++) {
+    onProgress?.(k / depth);
+    const slice = new Float64Array(3 * columns * rows).fill(k);
+    for (let p = 0; p < columns * rows; p++) {
+      slice[3 * p] = p % columns;
+      slice[3 * p + 1] = Math.floor(p / columns);
+    }
+    data.set(sample(toWorld(grid, slice)), width * columns * rows * k);
+  }
+  return { ...gridOf(grid), data };
 }
 
 /** The continuous voxel indices of flat world points. */

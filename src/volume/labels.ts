@@ -47,3 +47,20 @@ export function labelArray(labels: readonly number[], length: number): NumericAr
   );
   return new (Type ?? Float64Array)(length);
 }
+
+/** In a label map, most labelled voxels have their neighbour's value. */
+const MOST_LABEL_CHANGES = 0.6;
+
+/** The labels of what looks like a label map, and not like a grey image with few values. */
+export function labelsIfLabelMap(volume: Volume): number[] | undefined {
+  const labels = listLabels(volume);
+  if (!labels?.length || labels[0] < 0) return undefined;
+  const { data } = volume;
+  let [labelled, changes] = [0, 0];
+  for (let i = 1; i < data.length && labels.length > 1; i++) {
+    if (data[i] === 0 || data[i - 1] === 0) continue;
+    labelled++;
+    if (data[i] !== data[i - 1]) changes++;
+  }
+  return changes <= MOST_LABEL_CHANGES * labelled ? labels : undefined;
+}

@@ -103,6 +103,52 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     await statusBecomes(page, /Fitted/);
   });
 
+  test('registers two generated scans, and plots the crest that is picked', async () => {
+    ({ page, faults } = await site.open('#register'));
+    await statusBecomes(page, /Registered/);
+    expect(await measurement(page, 'Turn').textContent()).toMatch(/^1(19\.[5-9]\d*|20(\.[0-4]\d*)?) °$/);
+    await page.getByLabel('Crest', { exact: true }).selectOption({ index: 1 });
+    await page.getByRole('img', { name: /Torsion of crest 2/ }).waitFor();
+    expect(String((await download(page, '.tfm')).bytes)).toMatch(/^#Insight Transform/);
+  });
+
+  test('follows a landmark that is dragged', async () => {
+    ({ page, faults } = await site.open('#warp'));
+    await statusBecomes(page, /Drag a landmark/);
+    await page.getByRole('button', { name: 'Reset' }).click();
+    await measurement(page, 'Largest move').getByText('0 mm', { exact: true }).waitFor();
+    await page.getByLabel('Mesh').uncheck();
+    const { x, y, width, height } = await page.locator('.surface').boundingBox();
+    // The middle landmark is at the centre of the view. The widget picks it a frame after the pointer arrives.
+    await expect
+      .poll(
+        async () => {
+          await page.mouse.move(x + width / 2, y + height / 2, { steps: 3 });
+          return page
+            .locator('.surface')
+            .evaluate((view) => [view, ...view.children].some(({ style }) => style.cursor === 'pointer'));
+        },
+        { timeout: 30_000 },
+      )
+      .toBe(true);
+    await page.waitForTimeout(500);
+    await page.mouse.down();
+    await page.mouse.move(x + width / 2 + 40, y + height / 2, { steps: 3 });
+    await page.mouse.up();
+    await expect
+      .poll(() => measurement(page, 'Largest move').textContent().then(parseFloat), { timeout: 30_000 })
+      .toBeGreaterThan(5);
+  });
+
+  test('shrinks the errors of a generated calibration', async () => {
+    ({ page, faults } = await site.open('#calibrate'));
+    await statusBecomes(page, /Calibrated/);
+    const [before, after] = await Promise.all(
+      ['Before', 'Each left out'].map((name) => measurement(page, name).textContent().then(parseFloat)),
+    );
+    expect(after).toBeLessThan(before / 5);
+  });
+
   test('fills between two painted slices', async () => {
     ({ page, faults } = await site.open('#fill'));
     await statusBecomes(page, /Paint on/);

@@ -1,13 +1,30 @@
 // One row for each filter: inputs that it accepts, options, and a change that must alter its result.
 
 import * as anafit from 'anafit';
-import { extractBoundary, fitSegment, projectToSquare } from 'anafit/core';
+import { extractBoundary, fitLandmarkWarp, fitSegment, indexCurves, projectToSquare } from 'anafit/core';
+import { boneScan } from '../support/bone-scan.js';
+import { curveOf, noisyHelix, randomCurve } from '../support/curves.js';
+import { scatteredPoints } from '../support/random.js';
 import { ball, maskOf, sheet } from '../support/shapes.js';
 
 const { pointsToPolyData, toImageData, toModelData, toPolyData } = anafit;
 const image = () => toImageData(ball(6, { origin: [-8, -8, -8] }));
 const dome = () => sheet(12, (u, v) => [20 * u, 20 * v, 30 * u * v * (1 - u) * Math.sin(5 * v)]);
 const anchorsAt = (z) => [4, 0, z, 0, 4, z, -4, 0, z, 0, -4, z];
+const bone = () => toImageData(boneScan(2));
+const curves = () => ({ kind: 'spline-curves', curves: [1, 2].map((seed) => curveOf(randomCurve(seed))) });
+const scatter = (count) => scatteredPoints(count, 20);
+const pairs = () =>
+  [scatter(40), scatter(40).map((value, k, all) => value + 0.01 * all[k - (k % 3)] ** 2)].map(
+    pointsToPolyData,
+  );
+const bend = () =>
+  toModelData(
+    fitLandmarkWarp(
+      scatter(9),
+      scatter(9).map((value, k) => value + Math.sin(k) + 1),
+    ).model,
+  );
 
 export const CASES = {
   vtkVoxelBoundaryFilter: { inputs: () => [image()], change: { cells: 'quads' } },
@@ -42,6 +59,26 @@ export const CASES = {
   },
   vtkLocalBoundaryFilter: { inputs: () => [image()], options: { at: [0, 0, 6] }, change: { rounds: 1 } },
   vtkBezierSurfaceFitFilter: { inputs: () => [toPolyData(dome())], change: { order: [1, 2] } },
+  vtkRidgeCurveFilter: { inputs: () => [bone()], options: { threshold: 0 }, change: { scale: 4 } },
+  vtkRidgeRegistrationFilter: {
+    inputs: () => [bone(), bone()],
+    options: { threshold: 0 },
+    change: { scale: 3.5 },
+  },
+  vtkCurveSmoothingFilter: { inputs: () => [pointsToPolyData(noisyHelix(0))], change: { degree: 5 } },
+  vtkCurveIndexFilter: { inputs: () => [toModelData(curves())], change: { step: 3 } },
+  vtkCurveMatchingFilter: { inputs: () => [curves(), indexCurves(curves().curves)].map(toModelData) },
+  vtkLandmarkWarpFilter: { inputs: pairs, change: { smoothing: 5 } },
+  vtkDistortionCorrectionFilter: { inputs: pairs, change: { degree: 1 } },
+  vtkWarpPolyDataFilter: { inputs: () => [toPolyData(dome()), bend()], change: { inverse: true } },
+  vtkWarpImageFilter: { inputs: () => [image(), bend()], change: { inverse: true } },
+  vtkScatteredInterpolationFilter: {
+    inputs: () => [
+      toPolyData(dome()),
+      anafit.tableToPolyData({ points: scatter(20), values: scatter(20).slice(0, 20) }),
+    ],
+    change: { method: 'shepard' },
+  },
   vtkSurfaceDistanceFilter: {
     inputs: () => [
       pointsToPolyData(Float64Array.of(1, 2, 3, 9, 9, 9)),

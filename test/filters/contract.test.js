@@ -20,7 +20,8 @@ describe.each(Object.keys(CASES))('%s', (name) => {
     expect(filter.getClassName()).toBe(name);
     expect(drawable.getClassName()).toMatch(/^vtk(Poly|Image)Data$/);
     expect(drawable.getNumberOfPoints()).toBeGreaterThan(0);
-    for (const data of models) expect(structuredClone(data.getModel())).toEqual(data.getModel());
+    for (const data of models.filter((each) => each.isA('vtkModelData')))
+      expect(structuredClone(data.getModel())).toEqual(data.getModel());
     expect(arraysIn(outputsOf(filter)).every((array) => array.every(Number.isFinite))).toBe(true);
     expect(filter.getReport().warnings).toBeInstanceOf(Array);
   });

@@ -22,3 +22,9 @@ export function seeded(seed) {
   };
   return { uniform, normal, rotation };
 }
+
+/** Flat points in a cube about the origin. */
+export function scatteredPoints(count, reach, { seed = 1, dimension = 3 } = {}) {
+  const { uniform } = seeded(seed);
+  return new Float64Array(count * dimension).map(() => uniform(-reach, reach));
+}

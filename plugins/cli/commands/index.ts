@@ -1,10 +1,32 @@
 import type { CommandDefinition } from '../command.js';
 import { boundary } from './boundary.js';
+import { calibrate } from './calibrate.js';
 import { convert } from './convert.js';
+import { curve } from './curve.js';
 import { distance } from './distance.js';
 import { fill } from './fill.js';
 import { implicit } from './implicit.js';
+import { interpolate } from './interpolate.js';
+import { match } from './match.js';
 import { patch } from './patch.js';
+import { register } from './register.js';
+import { ridges } from './ridges.js';
 import { surface } from './surface.js';
+import { warp } from './warp.js';
 
-export const COMMANDS: CommandDefinition[] = [boundary, surface, implicit, fill, patch, distance, convert];
+export const COMMANDS: CommandDefinition[] = [
+  boundary,
+  surface,
+  implicit,
+  fill,
+  patch,
+  ridges,
+  curve,
+  match,
+  register,
+  calibrate,
+  warp,
+  interpolate,
+  distance,
+  convert,
+];

@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber } from '../../checks.js';
+import { checkChoice, checkNumber, checkNumbers } from '../../checks.js';
 import { AnafitError } from '../../errors.js';
 import { gather, groupByKey, indices, type Groups } from '../../numerics/arrays.js';
 import { nearestFinder } from '../../numerics/box-tree.js';
@@ -27,6 +27,8 @@ export interface IndexOptions {
   step?: number;
   /** How far, in mm on each coordinate, a query's points may lie from their model. By default what two curves as noisy as the library's differ by, or a tenth of a step. */
   noise?: number;
+  /** For each curve, the number of the rigid object that it belongs to, from 0. By default each is its own. */
+  modelOf?: number[];
 }
 
 /** A library of curves, with what it takes to hash them. The table itself is rebuilt on first use. */
@@ -49,17 +51,14 @@ const HASHED = 4;
 /** A station with more look-alikes says little, and only the likeliest of them vote. */
 const MOST_CANDIDATES = 12;
 
-/** By default each curve is a model of its own. */
-export function indexCurves(
-  curves: readonly Curve[],
-  options: IndexOptions = {},
-  modelOf = curves.map((_, c) => c),
-): CurveIndex {
+export function indexCurves(curves: readonly Curve[], options: IndexOptions = {}): CurveIndex {
   checkChoice('hash', options.hash, HASHES);
   checkChoice('frame', options.frame, FRAMES);
   checkNumber('step', options.step, { above: 0 });
   checkNumber('noise', options.noise, { above: 0 });
   if (curves.length === 0) throw new AnafitError('EMPTY_INPUT', 'The library has no curves.');
+  const { modelOf = curves.map((_, c) => c) } = options;
+  checkNumbers('modelOf', modelOf, curves.length, { whole: true, atLeast: 0, atMost: curves.length - 1 });
   const hasNormals = curves.every(({ normals }) => normals);
   const { hash = 'basis', frame = hasNormals ? 'surface' : 'frenet' } = options;
   if (frame === 'surface' && !hasNormals)
@@ -86,7 +85,16 @@ export function indexCurves(
     { hash, frame, step },
     noise,
   );
-  return { kind: 'curve-index', curves: [...curves], modelOf, hash, frame, step, noise, deviations };
+  return {
+    kind: 'curve-index',
+    curves: [...curves],
+    modelOf: [...modelOf],
+    hash,
+    frame,
+    step,
+    noise,
+    deviations,
+  };
 }
 
 /** The paper's experiment: curves are sampled with noise and smoothed again, and their stations compared. */

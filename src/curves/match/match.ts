@@ -2,11 +2,11 @@
 
 import { checkChoice, checkNumber } from '../../checks.js';
 import { AnafitError } from '../../errors.js';
-import { gather, groupAt, indices } from '../../numerics/arrays.js';
+import { gather, groupAt, indices, spreadIndices } from '../../numerics/arrays.js';
 import { nearestFinder } from '../../numerics/box-tree.js';
 import { centroidOf, principalAxes } from '../../numerics/principal-axes.js';
 import { matrixOf, move, rotate, type Rigid } from '../../numerics/rigid.js';
-import { mean } from '../../numerics/statistics.js';
+import { rootMeanSquare } from '../../numerics/statistics.js';
 import { distance, dot, pointAt, subtract } from '../../numerics/vector.js';
 import type { Curve } from '../curve.js';
 import { HashTable, type CurveIndex } from './curve-index.js';
@@ -90,9 +90,7 @@ export function matchCurves(curves: readonly Curve[], index: CurveIndex, options
 
   const { seeds, votesFor } = seedPoses(ballot, strategy);
   const finders = new Map<number, ReturnType<typeof nearestFinder>>();
-  const quick = indices(Math.min(count, QUICK_STATIONS)).map((k, _, all) =>
-    Math.floor((k * count) / all.length),
-  );
+  const quick = spreadIndices(count, QUICK_STATIONS);
   const patience = index.hash === 'basis' ? 1 : 3;
   const check = (seed: Vote[], votes: Vote[]): Verdict =>
     verify(ballot, seed[0].model, clusterVotes(ballot, seed, votes), quick, finders);
@@ -131,7 +129,7 @@ export function matchCurves(curves: readonly Curve[], index: CurveIndex, options
     );
   });
   if (slides) return { status: 'ambiguous', model };
-  const rms = Math.sqrt(mean(pairs.map(([, , gap]) => gap * gap)));
+  const rms = rootMeanSquare(pairs.map(([, , gap]) => gap));
   return {
     status: 'matched',
     model,

@@ -9,9 +9,10 @@ import { followLinks } from '../../mesh/polylines.js';
 import { quantile } from '../../numerics/statistics.js';
 import { indices, type NumericArray } from '../../numerics/arrays.js';
 import { rotate } from '../../numerics/rigid.js';
-import { transpose } from '../../numerics/dense.js';
+import { identity, transpose } from '../../numerics/dense.js';
 import {
   add,
+  boundsOf,
   cross,
   dot,
   levelSetCurvatures,
@@ -24,8 +25,12 @@ import {
 } from '../../numerics/vector.js';
 import type { ProgressOptions } from '../../progress.js';
 import { boundaryTriangles } from '../../volume/boundary-triangles.js';
-import { checkVolume, signedVoxelVolume, type Volume } from '../../volume/grid.js';
+import { checkVolume, cornersOf, signedVoxelVolume, UPRIGHT, type Volume } from '../../volume/grid.js';
 import { selectMask, type SelectionOptions } from '../../volume/mask.js';
+import { warpImage } from '../../warp/resample.js';
+import { affineWarp } from '../../warp/warp.js';
+import type { Curve } from '../curve.js';
+import { smoothCurve } from '../smooth.js';
 import { SmoothField } from './smooth-field.js';
 
 export interface RidgeOptions extends SelectionOptions, ProgressOptions {
@@ -62,10 +67,13 @@ export interface IsoSurface {
 }
 
 const SCALE_IN_VOXELS = 1.5;
+const MOST_SHEAR = 0.005;
 const STRENGTH = 0.08;
 /** The most curvature that blurring leaves of a step of unit height, at unit scale, with a margin. */
 const TERRACE = 0.3;
+/** In scales. */
 const SHORTEST = 6;
+const DEVIATION = 0.3;
 /** The directions at the ends of an edge must agree this well, or it is near an umbilic. */
 const LEAST_AGREEMENT = 0.7;
 /** For each vertex: its point, normal and direction, its larger curvature, that one's slope, and its excess over the smaller. */
@@ -88,6 +96,9 @@ export function findRidges(volume: Volume, options: RidgeOptions = {}): Ridges {
   };
 }
 
+export const smoothCrests = (crests: Crest[], scale: number): Curve[] =>
+  crests.map((crest) => smoothCurve(crest, { deviation: DEVIATION * scale }).curve);
+
 export function blurredSurface(
   volume: Volume,
   scale: number,
@@ -101,7 +112,7 @@ export function blurredSurface(
     ...volume,
     data: threshold === undefined ? signsOf(volume.data, chosen) : softened(volume.data, threshold),
   };
-  const field = new SmoothField(image, scale);
+  const field = new SmoothField(unsheared(image), scale);
   if (!field.volume.data.some((value) => value >= 0))
     throw new AnafitError(
       'EMPTY_INPUT',
@@ -109,6 +120,21 @@ export function blurredSurface(
     );
   const stepHeight = image.data.every((value) => Math.abs(value) === 1) ? Math.max(...volume.spacing) : 0;
   return { field, stepHeight, ...boundaryTriangles(selectMask(field.volume, { threshold: 0 })) };
+}
+
+/** Derivatives are taken along the grid's axes, so those must be square to each other. */
+function unsheared(image: Volume & { data: Float32Array }): typeof image {
+  const axes = [0, 1, 2].map((axis) => pointAt(image.direction, axis));
+  if (
+    axes.every((axis, a) => Math.abs(dot(axis, axes[(a + 1) % 3])) < MOST_SHEAR) &&
+    image.spacing.every((side) => side > 0)
+  )
+    return image;
+  const { min, max } = boundsOf(cornersOf(image));
+  const side = Math.cbrt(Math.abs(signedVoxelVolume(image)));
+  const size = subtract(max, min).map((length) => Math.ceil(length / side) + 1) as Vec3;
+  const grid = { size, origin: min, spacing: [side, side, side] as Vec3, direction: UPRIGHT };
+  return warpImage(affineWarp(identity(4)), image, { grid, interpolation: 'linear' }).volume as typeof image;
 }
 
 function signsOf(data: NumericArray, label?: number): Float32Array {

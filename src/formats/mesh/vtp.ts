@@ -1,34 +1,58 @@
 import { quadsOf, type Mesh } from '../../mesh/mesh.js';
-import { concatenate, type NumericArray } from '../../numerics/arrays.js';
+import { concatenate, indices, type NumericArray } from '../../numerics/arrays.js';
 import type { Space } from '../space.js';
+import { rowsByContour, type PointTable } from '../table/points.js';
 import { bytesOf, encodeText } from '../text.js';
 
 /** `String.fromCharCode` takes only so many arguments. A multiple of three needs no padding in between. */
 const BASE64_CHUNK = 3 * 8192;
 
-/** VTK's XML poly data. Unlike vtk.js's writer, this one can state the frame as 3D Slicer reads it. */
-export function writeVtp(mesh: Mesh, space: Space): Uint8Array {
-  const { points, triangles, normals } = mesh;
-  const quads = quadsOf(mesh);
-  const count = triangles.length / 3;
-  const offsets = new Uint32Array(count + quads.length / 4).map(
-    (_, face) => 3 * (face + 1) + Math.max(0, face + 1 - count),
+/** VTK's XML poly data: faces, lines or dots. Unlike vtk.js's writer, this one can state the frame as 3D Slicer reads it. */
+export function writeVtp(data: PointTable & Partial<Mesh>, space: Space): Uint8Array {
+  const { points, normals, values, fields } = data;
+  const { kind, corners, offsets } = cellsOf(data);
+  const counts = ['Verts', 'Lines', 'Strips', 'Polys'].map(
+    (name) => `NumberOf${name}="${name === kind ? offsets.length : 0}"`,
   );
+  const arrays = Object.entries({ ...(values && { value: values }), ...fields }).map(([name, field]) =>
+    dataArray(name.replace(/[^\w ]/g, '_'), 'Float64', field, (3 * field.length) / points.length || 1),
+  );
+  if (normals) arrays.push(dataArray('Normals', 'Float32', Float32Array.from(normals), 3));
   return encodeText(`<?xml version="1.0"?>
 <VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <PolyData>
 <FieldData><Array type="String" Name="SPACE" NumberOfTuples="1" format="ascii">${encodeText(space).join(' ')} 0</Array></FieldData>
-<Piece NumberOfPoints="${points.length / 3}" NumberOfVerts="0" NumberOfLines="0" NumberOfStrips="0" NumberOfPolys="${offsets.length}">
-${normals ? `<PointData Normals="Normals">${dataArray('Normals', 'Float32', Float32Array.from(normals), 3)}</PointData>` : ''}
+<Piece NumberOfPoints="${points.length / 3}" ${counts.join(' ')}>
+<PointData${normals ? ' Normals="Normals"' : ''}${values ? ' Scalars="value"' : ''}>${arrays.join('\n')}</PointData>
 <Points>${dataArray('Points', 'Float64', points, 3)}</Points>
-<Polys>
-${dataArray('connectivity', 'Int32', concatenate(Uint32Array, [triangles, quads]))}
+<${kind}>
+${dataArray('connectivity', 'Int32', corners)}
 ${dataArray('offsets', 'Int32', offsets)}
-</Polys>
+</${kind}>
 </Piece>
 </PolyData>
 </VTKFile>
 `);
+}
+
+function cellsOf(data: PointTable & Partial<Mesh>): {
+  kind: string;
+  corners: Int32Array;
+  offsets: Int32Array;
+} {
+  if (data.triangles) {
+    const [quads, count] = [quadsOf(data as Mesh), data.triangles.length / 3];
+    const offsets = indices(count + quads.length / 4).map(
+      (face) => 3 * (face + 1) + Math.max(0, face + 1 - count),
+    );
+    return { kind: 'Polys', corners: concatenate(Int32Array, [data.triangles, quads]), offsets };
+  }
+  const lines = rowsByContour(data);
+  const corners = concatenate(Int32Array, lines);
+  let end = 0;
+  return data.contours
+    ? { kind: 'Lines', corners, offsets: Int32Array.from(lines, ({ length }) => (end += length)) }
+    : { kind: 'Verts', corners, offsets: corners.map((point) => point + 1) };
 }
 
 function dataArray(name: string, type: string, values: NumericArray, width = 1): string {

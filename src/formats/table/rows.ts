@@ -64,7 +64,11 @@ function splitRows(lines: string[], delimiter: string): Row[] {
     return lines.map((line, row) => ({ line: row + 1, cells: cellsOf(line) }));
   }
   // A blank before a quote would hide it from the parser.
-  const text = lines.join('\n').replaceAll(`${delimiter} "`, `${delimiter}"`);
+  const quotedCell = new RegExp(
+    `(^|\\u{${delimiter.charCodeAt(0).toString(16)}}) *("[^"]*(?:""[^"]*)*")`,
+    'gmu',
+  );
+  const text = lines.join('\n').replace(quotedCell, '$1$2');
   let line = 1;
   return Papa.parse<string[]>(text, { delimiter, newline: '\n' }).data.map((cells) => {
     const row = { line, cells: cells.map(tidy) };

@@ -14,8 +14,9 @@ export function writeTable({ columns, rows }: Table): string {
 }
 
 /** A table with a row for each point. A key such as `x,y,z` names the three columns of flat vectors. */
-export function tableOfPoints(fields: Record<string, ArrayLike<number>>, space: Space): Table {
-  const parts = Object.entries(fields).map(([key, values]) => {
+export function tableOfPoints(fields: Record<string, ArrayLike<number> | undefined>, space: Space): Table {
+  const parts = Object.entries(fields).flatMap(([key, values]) => {
+    if (!values) return [];
     const names = key.split(',');
     return { names, values: names.length === 3 ? convertSpace(Float64Array.from(values), space) : values };
   });

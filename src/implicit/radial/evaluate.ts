@@ -2,7 +2,7 @@ import { gather } from '../../numerics/arrays.js';
 import { multiply } from '../../numerics/dense.js';
 import { Workspace, type Pointer } from '../../numerics/kernels/workspace.js';
 import { Rods } from '../../numerics/rods.js';
-import { inSpace, termsAt, type RadialFunction, type RadialLevel } from './function.js';
+import { inSpace, termsAt, type Polynomial, type RadialFunction, type RadialLevel } from './function.js';
 import { isWendland, KERNEL_NAMES, KERNELS } from './kernels.js';
 
 /** Gives `width` values for each of many flat points. */
@@ -65,22 +65,41 @@ export function withSampler<Result>(
       };
     });
 
+    const writePolynomial = polynomialWriter(polynomial, width);
     return job((points) => {
       const values = new Float64Array((points.length / dimension) * width);
       for (let first = 0; first * dimension < points.length; first += BATCH) {
         const batch = points.subarray(first * dimension, (first + BATCH) * dimension);
         const count = batch.length / dimension;
-        const { coefficients } = polynomial;
-        workspace
-          .doubles(sums, count * width)
-          .fill(0)
-          .set(multiply(termsAt(polynomial, batch), coefficients, coefficients.length / width));
+        writePolynomial(batch, workspace.doubles(sums, count * width));
         for (const add of adders) add(batch, count);
         values.set(workspace.doubles(sums, count * width), first * width);
       }
       return values;
     });
   });
+}
+
+/** Nearly every polynomial part is affine, and by its terms it would cost more than a few dozen centres do. */
+function polynomialWriter(
+  polynomial: Polynomial,
+  width: number,
+): (points: Float64Array, out: Float64Array) => void {
+  const { degree, origin, scale, coefficients } = polynomial;
+  const dimension = origin.length;
+  if (degree !== 1)
+    return (points, out) =>
+      out.fill(0).set(multiply(termsAt(polynomial, points), coefficients, coefficients.length / width));
+  return (points, out) => {
+    for (let c = 0; c < width; c++) {
+      for (let at = c; at < out.length; at += width) out[at] = coefficients[c];
+      for (let axis = 0; axis < dimension; axis++) {
+        const slope = coefficients[(dimension - axis) * width + c] / scale;
+        for (let at = c, p = axis; at < out.length; at += width, p += dimension)
+          out[at] += slope * (points[p] - origin[axis]);
+      }
+    }
+  };
 }
 
 export const evaluateRadial = (radial: RadialFunction, points: Float64Array): Float64Array =>

@@ -1,6 +1,6 @@
 import { concatenate } from '../../numerics/arrays.js';
 import { maximum, mean } from '../../numerics/statistics.js';
-import { length3 } from '../../numerics/vector.js';
+import { lengthsOf } from '../../numerics/vector.js';
 import { uniformBreaks } from '../basis.js';
 import { restrict } from '../bernstein.js';
 import { Evaluator } from '../evaluator.js';
@@ -92,9 +92,4 @@ function nodesOf(patch: Patch): Float64Array {
   return concatenate(Float64Array, rows);
 }
 
-const reachOf = (points: Float64Array): number =>
-  maximum(
-    new Float64Array(points.length / 3).map((_, i) =>
-      length3(points[3 * i], points[3 * i + 1], points[3 * i + 2]),
-    ),
-  );
+const reachOf = (points: Float64Array): number => maximum(lengthsOf(points));

@@ -1,0 +1,52 @@
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { findRidges, smoothCrests, type RidgeOptions } from '../../src/curves/ridges/crests.js';
+import { joinLines } from '../../src/mesh/polylines.js';
+import { concatenate } from '../../src/numerics/arrays.js';
+import { defineFilter } from '../common/define-filter.js';
+import { fromImageData } from '../common/image-data.js';
+import { dataArray, linesToPolyData } from '../common/poly-data.js';
+import { vtkSplineCurves } from '../SplineCurves/index.js';
+
+export interface RidgeReport {
+  curves: number;
+  points: number;
+  scale: number;
+  warnings: string[];
+}
+
+/** The crest lines of an iso-surface: as they were traced, with normals and the scalars `strength`, and as splines. */
+export const vtkRidgeCurveFilter = defineFilter<
+  RidgeOptions,
+  [vtkImageData],
+  [lines: vtkPolyData, curves: vtkSplineCurves],
+  RidgeReport
+>({
+  className: 'vtkRidgeCurveFilter',
+  options: { label: true, threshold: true, scale: true, strength: true, shortest: true },
+  inputs: [{ accepts: ['vtkImageData'] }],
+  outputCount: 2,
+  run([image], options) {
+    const { crests, scale, warnings } = findRidges(fromImageData(image), options);
+    const lines = linesToPolyData(joinLines(crests.map(({ points }) => points)));
+    const joined = (key: 'normals' | 'strengths'): Float64Array =>
+      concatenate(
+        Float64Array,
+        crests.map((crest) => crest[key]),
+      );
+    if (crests.length > 0) {
+      lines.getPointData().setNormals(dataArray('Normals', joined('normals'), 3));
+      lines.getPointData().setScalars(dataArray('strength', joined('strengths')));
+    }
+    return {
+      outputs: [
+        lines,
+        vtkSplineCurves.newInstance({
+          model: { kind: 'spline-curves', curves: smoothCrests(crests, scale) },
+        }),
+      ],
+      report: { curves: crests.length, points: lines.getNumberOfPoints(), scale, warnings },
+    };
+  },
+});
+export type vtkRidgeCurveFilter = ReturnType<typeof vtkRidgeCurveFilter.newInstance>;

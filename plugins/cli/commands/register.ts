@@ -1,0 +1,99 @@
+import { fromImageData, vtkRidgeRegistrationFilter } from '../../../filters/index.js';
+import type { RegistrationOptions } from '../../../src/curves/register.js';
+import { AnafitError } from '../../../src/errors.js';
+import { rounded } from '../../../src/text.js';
+import { warpImage, type ResampleOptions } from '../../../src/warp/resample.js';
+import { affineWarp } from '../../../src/warp/warp.js';
+import type { CommandDefinition } from '../command.js';
+import { crestFlags, matchingFlags } from '../curves.js';
+import { flag, numberFlag } from '../flags.js';
+import { selectFrom, selectionFlags, type Selection, type SelectionFlags } from '../selection.js';
+import type { Session } from '../session.js';
+import { resamplingFlags } from './warp.js';
+
+type Flags = SelectionFlags &
+  Omit<RegistrationOptions, 'label' | 'movingLabel'> &
+  ResampleOptions & { movingLabel?: string };
+
+export const register: CommandDefinition<Flags> = {
+  usage: 'register <fixed> <moving>',
+  description: 'Register two scans rigidly by their crest lines, from any pose',
+  flags: [
+    ...selectionFlags(),
+    flag('--moving-label <n|name>', "the moving image's label, if it differs").conflicts('movingThreshold'),
+    numberFlag('--moving-threshold <value>', "the moving image's threshold, if it differs"),
+    ...crestFlags(),
+    ...matchingFlags(),
+    flag('--no-refine', 'stop at the curves, without laying the whole surfaces on each other'),
+    ...resamplingFlags(),
+  ],
+  writes: ['transform', 'image', 'model'],
+  async plan([fixedPath, movingPath], flags, session) {
+    const {
+      movingLabel: label,
+      movingThreshold: threshold,
+      scale,
+      strength,
+      shortest,
+      hash,
+      frame,
+      step,
+      noise,
+      strategy,
+      overlap,
+      refine,
+      interpolation,
+      background,
+    } = flags;
+    const fixed = await selectOne(fixedPath, flags, session);
+    const moving = await selectOne(
+      movingPath,
+      (label ?? threshold) === undefined ? flags : { label, threshold },
+      session,
+    );
+    const make = async () => {
+      const filter = vtkRidgeRegistrationFilter.newInstance({
+        ...{
+          label: fixed.label,
+          threshold: fixed.threshold,
+          movingLabel: moving.label,
+          movingThreshold: moving.threshold,
+        },
+        ...{ scale, strength, shortest, hash, frame, step, noise, strategy, overlap, refine },
+      });
+      filter.setInputData(fixed.image, 0);
+      filter.setInputData(moving.image, 1);
+      await session.run(filter);
+      const result = filter.getReport();
+      if (!result.movingToFixed) return { result, summary: `no match with ${movingPath}`, isUnmatched: true };
+      const model = affineWarp(result.movingToFixed);
+      const rows = [0, 4, 8].map((first) =>
+        result.movingToFixed
+          ?.slice(first, first + 4)
+          .map((value) => value.toFixed(5).padStart(12))
+          .join(''),
+      );
+      return {
+        result,
+        summary: `${result.matchedPoints} crest points match, ${rounded(result.rms ?? 0)} mm RMS. Moving to fixed:\n${rows.join('\n')}`,
+        model,
+        image: () =>
+          warpImage(model, fromImageData(moving.image), {
+            grid: fromImageData(fixed.image),
+            interpolation,
+            background,
+          }).volume,
+      };
+    };
+    return [{ make }];
+  },
+};
+
+async function selectOne(path: string, flags: SelectionFlags, session: Session): Promise<Selection> {
+  const selections = selectFrom(path, (await session.read(path, ['image'])).image, flags);
+  if (selections.length === 1) return selections[0];
+  throw new AnafitError(
+    'INVALID_OPTION',
+    `${path}: Registration takes one label, or a threshold such as 0.5 for all of them together.`,
+  );
+}

@@ -1,0 +1,69 @@
+import { indices } from '../../numerics/arrays.js';
+import { pointAt } from '../../numerics/vector.js';
+import { convertSpace, type Space } from '../space.js';
+import { rowsByContour, type PointTable } from './points.js';
+import { tableOfPoints, writeTable } from './write-table.js';
+
+const SCHEMA =
+  'https://raw.githubusercontent.com/slicer/slicer/master/Modules/Loadable/Markups/Resources/Schema/markups-schema-v1.0.3.json#';
+
+/** A table that reads back as the same points. */
+export function writePointCsv(
+  { points, contours, normals, directions, weights, values, names }: PointTable,
+  space: Space,
+): string {
+  const fields = {
+    contour: contours,
+    'x,y,z': points,
+    'nx,ny,nz': normals,
+    'dx,dy,dz': directions,
+    weight: weights,
+    value: values,
+  };
+  const { columns, rows } = tableOfPoints(fields, space);
+  return writeTable(
+    names
+      ? { columns: [...columns, 'name'], rows: rows.map((row, i) => [...row, names[i]]) }
+      : { columns, rows },
+  );
+}
+
+/** 3D Slicer's `.fcsv`. */
+export function writeFiducials({ points, names }: PointTable, space: Space): string {
+  const placed = convertSpace(points, space);
+  const table = writeTable({
+    columns: 'id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label,desc,associatedNodeID'.split(','),
+    rows: Array.from(indices(points.length / 3), (i) => [
+      i + 1,
+      ...pointAt(placed, i),
+      0,
+      0,
+      0,
+      1,
+      1,
+      1,
+      0,
+      (names?.[i] ?? `${i + 1}`).replace(/[\r\n]+/g, ' '),
+      '',
+      '',
+    ]),
+  });
+  return `# Markups fiducial file version = 4.11\n# CoordinateSystem = ${space}\n# columns = ${table}`;
+}
+
+/** 3D Slicer's `.mrk.json`: a list of points, or a curve for each contour. */
+export function writeMarkups(table: PointTable, space: Space): string {
+  const placed = convertSpace(table.points, space);
+  const markups = rowsByContour(table).map((rows) => ({
+    type: table.contours ? 'Curve' : 'Fiducial',
+    coordinateSystem: space,
+    coordinateUnits: 'mm',
+    controlPoints: Array.from(rows, (row, k) => ({
+      id: `${k + 1}`,
+      label: table.names?.[row] ?? (table.contours ? '' : `${k + 1}`),
+      position: pointAt(placed, row),
+      positionStatus: 'defined',
+    })),
+  }));
+  return `${JSON.stringify({ '@schema': SCHEMA, markups })}\n`;
+}
