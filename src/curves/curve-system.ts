@@ -111,37 +111,26 @@ export class CurveSystem {
     const { skyline, fitting, right, order } = this;
     const count = this.parameters.length;
     const total = sum(this.points.map((value) => value * value));
-    const weightOf = (logarithm: number): number => this.weightFor(Math.exp(logarithm));
-
-    // The degrees of freedom and the residual both follow from slopes by the logarithm of the weight: those of the
-    // log determinant, and of the penalised sum of squares.
-    const stateAt = (logarithm: number): { determinant: number; squares: number } => {
-      const matrix = addScaled(fitting.slice(), roughness, weightOf(logarithm));
+    const stateAt = (spans: number): { determinant: number; residual: number } => {
+      const matrix = addScaled(fitting.slice(), roughness, this.weightFor(spans));
       const determinant = skyline.factor(matrix);
       const solution = skyline.solve(matrix, right);
-      let squares = total;
-      for (let k = 0; k < right.length; k++) squares -= solution[k] * right[k];
-      return { determinant, squares };
+      let residual = total + skyline.quadraticForm(fitting, solution);
+      for (let k = 0; k < right.length; k++) residual -= 2 * solution[k] * right[k];
+      return { determinant, residual: Math.max(residual, 1e-13 * total) };
     };
-    const step = Math.log(LENGTHS.ratio);
-    let best = { logarithm: Math.log(LENGTHS.least), score: Infinity };
-    for (
-      let logarithm = best.logarithm, low = stateAt(logarithm);
-      logarithm < Math.log(LENGTHS.most);
-      logarithm += step
-    ) {
-      const high = stateAt(logarithm + step);
-      const freedom = this.size - (high.determinant - low.determinant) / (2 * order * step);
-      const residual = Math.max(
-        (high.squares + low.squares) / 2 - (high.squares - low.squares) / (2 * order * step),
-        1e-13 * total,
-      );
-      const score = residual / Math.max(count - CAUTION * freedom, 1e-9) ** 2;
-      if (score < best.score) best = { logarithm: logarithm + step / 2, score };
+    let best = { spans: LENGTHS.least, score: Infinity };
+    for (let spans = best.spans, low = stateAt(spans); spans < LENGTHS.most; spans *= LENGTHS.ratio) {
+      const high = stateAt(spans * LENGTHS.ratio);
+      // The degrees of freedom follow from the slope of the log determinant by the logarithm of the weight.
+      const freedom =
+        this.size - (high.determinant - low.determinant) / (2 * order * Math.log(LENGTHS.ratio));
+      const score = (low.residual + high.residual) / Math.max(count - CAUTION * freedom, 1e-9) ** 2;
+      if (score < best.score) best = { spans: spans * Math.sqrt(LENGTHS.ratio), score };
       if (!(score < HOPELESS * best.score)) break;
       low = high;
     }
-    return weightOf(best.logarithm);
+    return this.weightFor(best.spans);
   }
 
   /** The same with Σ (tangent · normal)² too, which ties the three coordinates together. */

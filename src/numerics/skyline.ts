@@ -28,6 +28,20 @@ export class Skyline {
     }
   }
 
+  /** xᵀ A x, summed over columns of x that are interleaved by rows. */
+  quadraticForm(matrix: Float64Array, x: Float64Array): number {
+    const { first, offsets } = this;
+    const width = x.length / first.length;
+    let total = 0;
+    for (let i = 0; i < first.length; i++) {
+      for (let j = first[i]; j <= i; j++) {
+        const entry = (j < i ? 2 : 1) * matrix[offsets[i] + j];
+        for (let c = 0; c < width; c++) total += entry * x[i * width + c] * x[j * width + c];
+      }
+    }
+    return total;
+  }
+
   /** Cholesky's factor, in place. Returns the logarithm of the determinant, or NaN if the matrix is not definite. */
   factor(matrix: Float64Array): number {
     const { first, offsets } = this;

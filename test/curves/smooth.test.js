@@ -23,12 +23,7 @@ const circle = (count) => range(count).map((k) => helixAt((2 * Math.PI * k) / co
 test('the noisy helix keeps its curvature within 4% and its torsion within 10%', () => {
   const errors = range(20).map((seed) => helixErrors(seed));
   expect(largest(errors.map(([curvature]) => curvature))).toBeLessThan(0.04);
-  expect(
-    percentile(
-      errors.map(([, torsion]) => torsion),
-      75,
-    ),
-  ).toBeLessThan(0.1);
+  expect(largest(errors.map(([, torsion]) => torsion))).toBeLessThan(0.1);
 });
 
 test("the default beats the paper's penalty and its baseline", () => {
