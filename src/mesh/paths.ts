@@ -7,6 +7,10 @@ export interface SearchOptions {
   isGoal?: (vertex: number) => boolean;
   /** Multiplies the length of each edge that ends at a vertex. Infinity bars the vertex. */
   toll?: ArrayLike<number>;
+  /** The length of each half-edge, in place of its own. */
+  lengths?: ArrayLike<number>;
+  /** The search goes no further than about this. */
+  within?: number;
 }
 
 export interface Search {
@@ -22,7 +26,7 @@ export interface Search {
 export function searchFrom(
   mesh: HalfEdgeMesh,
   sources: readonly number[],
-  { isGoal, toll }: SearchOptions = {},
+  { isGoal, toll, lengths, within = Infinity }: SearchOptions = {},
 ): Search {
   const { points, outgoing, touchesCut } = mesh;
   const distance = new Float64Array(mesh.vertexCount).fill(Infinity);
@@ -34,7 +38,7 @@ export function searchFrom(
   }
 
   let last = sources[0];
-  while (front.size > 0) {
+  while (front.size > 0 && front.lowestPriority <= within) {
     const reached = front.lowestPriority;
     const vertex = front.pop();
     if (reached > distance[vertex]) continue;
@@ -46,7 +50,9 @@ export function searchFrom(
     do {
       const neighbour = mesh.target(h);
       if (distance[neighbour] > reached && !mesh.isCut[h]) {
-        const total = reached + distanceBetween(points, vertex, neighbour) * (toll ? toll[neighbour] : 1);
+        const total =
+          reached +
+          (lengths ? lengths[h] : distanceBetween(points, vertex, neighbour)) * (toll ? toll[neighbour] : 1);
         if (total < distance[neighbour]) {
           distance[neighbour] = total;
           before[neighbour] = vertex;
@@ -60,7 +66,7 @@ export function searchFrom(
 }
 
 /** The vertices from a source to `end`. */
-export function pathTo({ before }: Search, end: number): number[] {
+export function pathTo({ before }: Pick<Search, 'before'>, end: number): number[] {
   const path: number[] = [];
   for (let vertex = end; vertex >= 0; vertex = before[vertex]) path.push(vertex);
   return path.reverse();

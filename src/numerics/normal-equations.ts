@@ -1,4 +1,4 @@
-import { concatenate, groupByKey, type Groups } from './arrays.js';
+import { concatenate, gather, groupByKey, indices, type Groups } from './arrays.js';
 import { SparseCholesky, type Solve } from './cholesky.js';
 import { patternOfCliques, type SparsePattern } from './sparse-pattern.js';
 
@@ -6,6 +6,12 @@ import { patternOfCliques, type SparsePattern } from './sparse-pattern.js';
 export interface FixedUnknowns {
   isFixed: Uint8Array;
   positions: Float64Array;
+}
+
+interface FreePart {
+  free: Int32Array;
+  slots: number[];
+  cholesky: SparseCholesky;
 }
 
 /**
@@ -19,6 +25,7 @@ export class NormalEquations {
   private readonly cholesky: SparseCholesky;
   /** For each clique, where each pair of its members lies in the pattern, as a square block. */
   private readonly slots: Groups;
+  private readonly freeParts = new WeakMap<Uint8Array, FreePart>();
 
   /** Each family lists cliques of one width, end to end. Cliques are numbered through the families in turn. */
   constructor(size: number, families: readonly { members: ArrayLike<number>; width: number }[]) {
@@ -49,7 +56,7 @@ export class NormalEquations {
   }
 
   /** Adds the term weight x (row · unknowns)², where the row has a coefficient for each member of the clique. */
-  addTerm(matrix: Float64Array, clique: number, row: Float64Array, weight: number): void {
+  addTerm(matrix: Float64Array, clique: number, row: ArrayLike<number>, weight: number): void {
     const width = this.cliques.start[clique + 1] - this.cliques.start[clique];
     const { start, items } = this.slots;
     for (let i = 0, at = start[clique]; i < width; i++) {
@@ -68,22 +75,46 @@ export class NormalEquations {
 
     const { isFixed, positions } = fixed;
     const { start, items } = this.pattern;
-    const reduced = matrix.slice();
-    const pull = new Float64Array(3 * this.size);
-    for (let row = 0; row < this.size; row++) {
+    const { free, slots, cholesky } = this.freeParts.get(isFixed) ?? this.analyse(isFixed);
+    const pull = new Float64Array(3 * free.length);
+    free.forEach((row, i) => {
       for (let k = start[row]; k < start[row + 1]; k++) {
-        if (!isFixed[row] && !isFixed[items[k]]) continue;
-        if (!isFixed[row])
-          for (let axis = 0; axis < 3; axis++)
-            pull[3 * row + axis] += matrix[k] * positions[3 * items[k] + axis];
-        reduced[k] = items[k] === row ? 1 : 0;
+        for (let axis = 0; axis < 3 && isFixed[items[k]]; axis++)
+          pull[3 * i + axis] += matrix[k] * positions[3 * items[k] + axis];
       }
-    }
-    const eliminate = (value: number, i: number): number =>
-      isFixed[(i / 3) | 0] ? positions[i] : value - pull[i];
-    return this.cholesky.withFactor(reduced, (solve) =>
-      job((rightHandSides) => solve(rightHandSides.map(eliminate), 3)),
+    });
+    return cholesky.withFactor(gather(matrix, slots, 1), (solve) =>
+      job((rightHandSides) => {
+        const solved = solve(addScaled(gather(rightHandSides, free, 3), pull, -1), 3);
+        const all = positions.slice();
+        solved.forEach((value, k) => (all[3 * free[(k / 3) | 0] + (k % 3)] = value));
+        return all;
+      }),
     );
+  }
+
+  /** The system of the free unknowns alone, and where its entries lie in the whole. */
+  private analyse(isFixed: Uint8Array): FreePart {
+    const { start, items } = this.pattern;
+    const free = indices(this.size).filter((row) => !isFixed[row]);
+    const placeOf = new Int32Array(this.size);
+    const slots: number[] = [];
+    const starts = new Int32Array(free.length + 1);
+    free.forEach((row, i) => {
+      placeOf[row] = i;
+      for (let k = start[row]; k < start[row + 1]; k++) if (!isFixed[items[k]]) slots.push(k);
+      starts[i + 1] = slots.length;
+    });
+    const part = {
+      free,
+      slots,
+      cholesky: new SparseCholesky({
+        start: starts,
+        items: gather(items, slots, 1).map((column) => placeOf[column]),
+      }),
+    };
+    this.freeParts.set(isFixed, part);
+    return part;
   }
 }
 

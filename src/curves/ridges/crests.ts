@@ -268,10 +268,10 @@ function shapeOf(d: Float64Array) {
 /** How far from a to b the curvature's slope passes zero at a peak of its magnitude; -1 if it does not. */
 function crossingOn(table: Float64Array, a: number, b: number): number {
   const [from, to] = [FIELDS * a, FIELDS * b];
-  const agreement =
-    table[from + DIRECTION] * table[to + DIRECTION] +
-    table[from + DIRECTION + 1] * table[to + DIRECTION + 1] +
-    table[from + DIRECTION + 2] * table[to + DIRECTION + 2];
+  // Across a sharp crest the direction itself turns fast, but the one along the crest does not.
+  const alongAt = (row: number): Vec3 =>
+    cross(pointAt(table, (row + NORMAL) / 3), pointAt(table, (row + DIRECTION) / 3));
+  const agreement = dot(alongAt(from), alongAt(to));
   const [here, there] = [table[from + SLOPE], Math.sign(agreement) * table[to + SLOPE]];
   if (!(
     Math.abs(agreement) > LEAST_AGREEMENT &&

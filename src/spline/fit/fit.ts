@@ -16,7 +16,7 @@ import { measureDistances } from './feet.js';
 import { solveSoundly, type CheckedShell } from './mend.js';
 import {
   checkRefinement,
-  refine,
+  refineOnBestLayout,
   SHARE_WITHIN_TOLERANCE,
   type RefinedShell,
   type RefinementHooks,
@@ -98,7 +98,9 @@ export function planFit(charted: Charted, options: FitOptions, fix?: RefinementH
   const start = performance.now();
   const sizes = charted.shells.map(({ chart }) => chart.patchOf.length);
   const progressOf = progressOfParts(progressBetween(options.onProgress, CHARTED, PLANNED), sizes);
-  const shells = charted.shells.map((shell, s) => refine(shell, options, { fix, onProgress: progressOf[s] }));
+  const shells = charted.shells.map((shell, s) =>
+    refineOnBestLayout(shell, options, { fix, onProgress: progressOf[s] }),
+  );
   return { charted, shells, tolerance: options.tolerance, milliseconds: performance.now() - start };
 }
 

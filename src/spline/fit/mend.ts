@@ -1,6 +1,7 @@
 import { findCrossings } from '../../mesh/crossings.js';
 import { extentOf } from '../../mesh/layout.js';
 import { groupAt, groupByKey, type Groups } from '../../numerics/arrays.js';
+import { addScaled } from '../../numerics/normal-equations.js';
 import { quantile } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
 import { seamsOf, type Patch } from '../surface.js';
@@ -16,28 +17,32 @@ export interface CheckedShell extends Solution {
   crossings: number[];
 }
 
-const MOST_ATTEMPTS = 14;
+const MOST_ATTEMPTS = 20;
 /** A spot is pinched where the surface covers less than this share of the area that the layout gives it. */
 const LEAST_AREA_SCALE = 0.05;
 /** A small patch is held to more, so that its derivatives are not dwarfed by those of its neighbours. */
 const LEAST_SHARE_OF_TYPICAL = 0.015;
 /** Each attempt moves crossing sheets apart by this share of the resolution. */
 const PUSH = 0.12;
-/** The first local stiffness, over the square of a cell's area. It just starts to flatten one cell. */
-const FIRST_STIFFNESS = 2e-3;
-const STIFFNESS_GROWTH = 2.5;
+/** The local stiffness, over the square of a cell's area. The first just starts to flatten one cell. */
+const STIFFNESS = { first: 2e-3, growth: 2.5, most: 2 };
+/** In attempts: before a fault is stiffened, and before a pinch that is the only fault is let be. */
+const PATIENCE = 4;
+const PATIENCE_WITH_PINCHES = 3;
+const LEAST_NEARNESS = 0.1;
+const LOOSENESS = 3;
 
 /**
- * Solves a shell, and mends it until it neither crosses itself nor pinches. Detail thinner than the spans can
- * follow is what causes both: sheets that cross are pushed apart, and a fold is stiffened until it opens.
- * The system keeps the changes.
+ * Solves a shell, and mends it until it neither crosses itself, pinches nor kinks. Detail finer than the spans can
+ * follow is what causes those. The system keeps the changes. If no attempt is sound, the least faulty is returned.
  */
 export function solveSoundly(system: FitSystem, options: StiffnessOptions): CheckedShell {
   const { net } = system;
-  const stiffenings = new Int32Array(net.cellCount);
-  let neighbours: CellNeighbours | undefined;
-  for (let attempt = 0; ; attempt++) {
-    const solution = system.solve(options);
+  let mender: Mender | undefined;
+  let loose: Float64Array | undefined;
+  let best: CheckedShell | undefined;
+  for (let attempt = 0, patience = PATIENCE_WITH_PINCHES; ; attempt++) {
+    const solution = system.solve(options, loose);
     const patches = net.patches(solution.positions);
     const mesh = tessellate({
       kind: 'spline-surface',
@@ -45,30 +50,66 @@ export function solveSoundly(system: FitSystem, options: StiffnessOptions): Chec
       seams: seamsOf(net.layout.across),
       solids: [],
     });
-    const crossings = findCrossings(mesh);
-    const folded = pinchedCells(net, mesh);
-    if (crossings.length + folded.size + solution.kinked.length === 0 || attempt === MOST_ATTEMPTS)
-      return { ...solution, patches, mesh, crossings };
+    const checked = { ...solution, patches, mesh, crossings: findCrossings(mesh) };
+    const pinched = pinchedCells(system, mesh);
+    if (!best || faultsOf(checked) <= faultsOf(best)) best = checked;
+    if (attempt === MOST_ATTEMPTS || (faultsOf(checked) === 0 && (pinched.size === 0 || patience-- === 0)))
+      return best;
+    loose = (mender ??= new Mender(system)).mend(checked, pinched);
+  }
+}
 
-    neighbours ??= new CellNeighbours(net);
-    for (const node of solution.kinked) for (const cell of neighbours.using(node)) folded.add(cell);
+export const faultsOf = ({ crossings, kinked }: CheckedShell): number => crossings.length / 2 + kinked.length;
+
+/** Folds are opened; sheets that cross are pushed apart; and what stays faulty for long is stiffened too. */
+class Mender {
+  private readonly system: FitSystem;
+  private readonly neighbours: CellNeighbours;
+  /** For each cell, in how many attempts a fault was near it, and how often it was stiffened. */
+  private readonly ages: Float64Array;
+  private readonly stiffenings: Int32Array;
+
+  constructor(system: FitSystem) {
+    this.system = system;
+    this.neighbours = new CellNeighbours(system.net);
+    this.ages = new Float64Array(system.net.cellCount);
+    this.stiffenings = new Int32Array(system.net.cellCount);
+  }
+
+  /** Returns how freely the surface may slide in each cell. */
+  mend({ mesh, crossings, kinked, positions }: CheckedShell, pinched: Set<number>): Float64Array {
+    const { system, neighbours, ages } = this;
+    const { net } = system;
+    const pairs = crossings.map((triangle) => cellOfPoint(net, mesh, mesh.triangles[3 * triangle]));
+    const faulty = new Set([...pinched, ...pairs, ...kinked.flatMap((node) => [...neighbours.using(node)])]);
+    const nearness = neighbours.spread(ages.map((_, cell) => Number(faulty.has(cell))));
+    const folded = system.unfolding.watch((cell) => nearness[cell] > LEAST_NEARNESS, positions);
+    const besideFold = neighbours.spread(ages.map((_, cell) => Number(folded.has(cell))));
+    addScaled(
+      ages,
+      nearness.map((share) => Number(share > LEAST_NEARNESS)),
+      1,
+    );
+
     const pushes = new Float64Array(net.cellCount);
-    const gaps = system.meanGaps(solution.positions);
-    for (let k = 0; k < crossings.length; k += 2) {
-      const [a, b] = [crossings[k], crossings[k + 1]].map((triangle) =>
-        cellOfPoint(net, mesh, mesh.triangles[3 * triangle]),
-      );
+    const stiff = new Set([...faulty].filter((cell) => ages[cell] > PATIENCE));
+    const gaps = pairs.length > 0 ? system.meanGaps(positions) : pushes;
+    for (let k = 0; k < pairs.length; k += 2) {
+      const [a, b] = [pairs[k], pairs[k + 1]];
       // If the samples of both sheets lie outside them, a wall has turned inside out; if inside, a gap has closed.
       if (!neighbours.around(a).has(b)) pushes[a] = pushes[b] = Math.sign(gaps[a] + gaps[b]) || 1;
-      if (neighbours.around(a).has(b) || attempt >= MOST_ATTEMPTS / 2) folded.add(a).add(b);
+      else if (besideFold[a] < LEAST_NEARNESS) stiff.add(a).add(b);
     }
-    system.push(neighbours.spread(pushes).map((share) => share * PUSH * system.shell.samples.resolution));
+    if (pairs.length > 0)
+      system.push(neighbours.spread(pushes).map((share) => share * PUSH * system.shell.samples.resolution));
 
     const added = new Float64Array(net.cellCount);
-    for (const cell of folded)
+    for (const cell of stiff)
       added[cell] =
-        FIRST_STIFFNESS * cellArea(net, cell) ** 2 * STIFFNESS_GROWTH ** (attempt / 2 + stiffenings[cell]++);
-    system.stiffen(neighbours.spread(added));
+        net.cellAreas[cell] ** 2 *
+        Math.min(STIFFNESS.most, STIFFNESS.first * STIFFNESS.growth ** this.stiffenings[cell]++);
+    if (stiff.size > 0) system.stiffen(neighbours.spread(added));
+    return nearness.map((share) => Math.min(1, LOOSENESS * share));
   }
 }
 
@@ -76,7 +117,7 @@ function cellOfPoint(net: ControlNet, { chart }: Tessellation, point: number): n
   return net.cellAt(chart.patchOf[point], chart.uv[2 * point], chart.uv[2 * point + 1]);
 }
 
-function pinchedCells(net: ControlNet, mesh: Tessellation): Set<number> {
+function pinchedCells({ net, densities }: FitSystem, mesh: Tessellation): Set<number> {
   const { layout } = net;
   const areas = Array.from(
     net.firstCell.subarray(1),
@@ -88,22 +129,11 @@ function pinchedCells(net: ControlNet, mesh: Tessellation): Set<number> {
   );
   const cells = new Set<number>();
   for (let point = 0; point < mesh.areaScales.length; point++) {
-    if (mesh.areaScales[point] < least[mesh.chart.patchOf[point]]) cells.add(cellOfPoint(net, mesh, point));
+    const share = mesh.areaScales[point] / least[mesh.chart.patchOf[point]];
+    if (share < 1 && share < densities[cellOfPoint(net, mesh, point)])
+      cells.add(cellOfPoint(net, mesh, point));
   }
   return cells;
-}
-
-function cellArea(net: ControlNet, cell: number): number {
-  const patch = net.firstCell.findLastIndex((first) => first <= cell);
-  const { spanCount } = net.basisOf(patch, 0);
-  const spans = [
-    (cell - net.firstCell[patch]) % spanCount,
-    Math.floor((cell - net.firstCell[patch]) / spanCount),
-  ];
-  return spans.reduce((area, span, direction) => {
-    const { breaks } = net.basisOf(patch, direction);
-    return area * (breaks[span + 1] - breaks[span]) * extentOf(net.layout, patch, direction);
-  }, 1);
 }
 
 /** Which cells lie near each other, across seams too: those that share control points. */

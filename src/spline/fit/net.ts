@@ -1,4 +1,4 @@
-import { chordOfSide, type Layout } from '../../mesh/layout.js';
+import { chordOfSide, extentOf, type Layout } from '../../mesh/layout.js';
 import { gather } from '../../numerics/arrays.js';
 import { Basis, clampedKnots } from '../basis.js';
 import { numberSharedNodes, rowAlongSide, type Patch } from '../surface.js';
@@ -19,6 +19,8 @@ export class ControlNet {
   readonly firstCell: Int32Array;
   /** The control points of each cell. */
   readonly cellNodes: Int32Array;
+  /** In the layout. */
+  readonly cellAreas: Float64Array;
   private readonly sizes: number[][];
   private readonly nodesOf: Int32Array[];
 
@@ -35,7 +37,13 @@ export class ControlNet {
       this.firstCell[p + 1] = this.firstCell[p] + (countU - DEGREE) * (countV - DEGREE);
     });
     this.cellNodes = new Int32Array(PER_CELL * this.cellCount);
+    this.cellAreas = new Float64Array(this.cellCount);
+    const widthOf = (patch: number, direction: number, span: number): number => {
+      const { breaks } = this.basisOf(patch, direction);
+      return (breaks[span + 1] - breaks[span]) * extentOf(layout, patch, direction);
+    };
     this.forEachCell((cell, patch, spanU, spanV) => {
+      this.cellAreas[cell] = widthOf(patch, 0, spanU) * widthOf(patch, 1, spanV);
       for (let k = 0; k < PER_CELL; k++) {
         const node = (spanV + Math.floor(k / PER_SPAN)) * this.sizes[patch][0] + spanU + (k % PER_SPAN);
         this.cellNodes[PER_CELL * cell + k] = this.nodesOf[patch][node];
@@ -71,6 +79,21 @@ export class ControlNet {
       for (let j = 0; j < countV - DEGREE; j++)
         for (let i = 0; i < countU - DEGREE; i++) visit(cell++, patch, i, j);
     });
+  }
+
+  /** For each control point, the mean over its cells of the mean of their control points' values. */
+  blur(values: Float64Array, width: number): Float64Array {
+    const { cellNodes } = this;
+    const [sums, uses] = [new Float64Array(values.length), new Float64Array(this.size)];
+    for (let first = 0; first < cellNodes.length; first += PER_CELL) {
+      for (let c = 0; c < width; c++) {
+        let total = 0;
+        for (let k = first; k < first + PER_CELL; k++) total += values[width * cellNodes[k] + c];
+        for (let k = first; k < first + PER_CELL; k++) sums[width * cellNodes[k] + c] += total;
+      }
+      for (let k = first; k < first + PER_CELL; k++) uses[cellNodes[k]] += PER_CELL;
+    }
+    return sums.map((total, k) => total / uses[(k / width) | 0]);
   }
 
   /** The patches that the given positions of the control points make. They share the net's knots. */

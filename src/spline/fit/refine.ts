@@ -1,15 +1,15 @@
 import { checkNumber, checkNumbers } from '../../checks.js';
-import type { Layout } from '../../mesh/layout.js';
+import { patchCountOf, type Layout } from '../../mesh/layout.js';
 import type { FixedUnknowns } from '../../numerics/normal-equations.js';
-import { argMax, quantile } from '../../numerics/statistics.js';
+import { argMax, mean, quantile } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
 import type { ProgressCallback } from '../../progress.js';
 import { uniformBreaks } from '../basis.js';
 import { initialFeet, measureDistances, project } from './feet.js';
 import { demandFromMisses, evenDemand, placeKnots } from './knots.js';
-import { solveSoundly, type CheckedShell } from './mend.js';
+import { faultsOf, solveSoundly, type CheckedShell } from './mend.js';
 import { ControlNet } from './net.js';
-import type { ChartedShell } from './samples.js';
+import { slackAlong, type ChartedShell } from './samples.js';
 import { FitSystem } from './system.js';
 
 export interface RefinementOptions {
@@ -51,6 +51,12 @@ const FIRST_POINTS_PER_PATCH = 25;
 const MOST_CONTROL_POINTS = 150_000;
 const LEAST_GROWTH = 1.5;
 const MOST_GROWTH = 2.6;
+/** A layout does not serve if this share of the samples is over a voxel off. A small piece cannot afford another. */
+const FAR_OFF = { share: 0.01, leastSamples: 1000 };
+/** A mosaic's seams leave a patch of fewer control points no freedom. A box or a ring has fewer corners to serve. */
+const MOSAIC = { leastPatches: 9, pointsPerPatch: 30 };
+/** A thin piece of some size may have a denser net, while it misses this share of its voxels. */
+const THIN = { voxels: 300, missed: 0.14, growth: 1.3, density: 0.5 };
 const MOST_SPANS = 300;
 
 export function checkRefinement({ tolerance, spans }: RefinementOptions): void {
@@ -58,15 +64,46 @@ export function checkRefinement({ tolerance, spans }: RefinementOptions): void {
   checkNumbers('spans', spans, 2, { whole: true, atLeast: 1, atMost: MOST_SPANS });
 }
 
+/** Goes on to a shell's other layouts while its fit is faulty or far off, and keeps the best. */
+export function refineOnBestLayout(
+  first: ChartedShell,
+  options: RefinementOptions,
+  hooks: RefinementHooks,
+): RefinedShell {
+  let best: { refined: RefinedShell; score: number } | undefined;
+  for (let shell: ChartedShell | undefined = first; shell; shell = shell.alternative?.()) {
+    const refined = refine(
+      shell,
+      options,
+      shell === first ? hooks : { onProgress: () => hooks.onProgress?.(1) },
+    );
+    const farOff = options.spans ? 0 : shareFarOff(refined, options.tolerance);
+    const score = farOff + (faultsOf(refined.automatic) > 0 ? 1 : 0);
+    if (!best || score < best.score / 2) best = { refined, score };
+    if (best.score <= FAR_OFF.share || (best.score < 1 && shell !== first)) break;
+  }
+  return (best as NonNullable<typeof best>).refined;
+}
+
+function shareFarOff({ system: { shell, feet }, automatic }: RefinedShell, tolerance = 0): number {
+  const { slack, resolution, normals } = shell.samples;
+  if (normals.length < 3 * FAR_OFF.leastSamples) return 0;
+  const reachOf = (i: number): number =>
+    Math.max(tolerance, resolution, slack ? 2 * slackAlong(slack, i, normals, i) : 0);
+  return mean(
+    measureDistances(shell, automatic.patches, feet).map((distance, i) => Number(distance > reachOf(i))),
+  );
+}
+
 /** Fits ever finer nets, with their knots where the last one missed, until one is good enough. */
-export function refine(
+function refine(
   shell: ChartedShell,
   { tolerance, spans }: RefinementOptions,
   { fix, onProgress }: RefinementHooks,
 ): RefinedShell {
   const { layout } = shell;
   const count = shell.chart.patchOf.length;
-  const budget = budgetFor(count, tolerance);
+  let budget = budgetFor(shell, tolerance);
   const goal = tolerance === undefined ? MISSED_SHARE : 1 - SHARE_WITHIN_TOLERANCE;
   const first =
     tolerance === undefined
@@ -82,6 +119,15 @@ export function refine(
   for (let round = 0; ; round++) {
     const system = new FitSystem(shell, net, feet, { tolerance, fixed: fix?.(net) });
     onProgress?.(1 - 0.6 ** (round + 1));
+    if (
+      round > 0 &&
+      size >= budget &&
+      !spans &&
+      !tolerance &&
+      budget < count * THIN.density &&
+      isThinAndMissed(system)
+    )
+      budget *= THIN.growth;
     const isFinest = spans !== undefined || size >= budget;
     // The first round's samples are not at their feet yet, so it is never the last.
     if (round > 0 && isFinest) return { system, automatic: solveSoundly(system, {}) };
@@ -104,9 +150,23 @@ export function refine(
   }
 }
 
-function budgetFor(samples: number, tolerance?: number): number {
-  const most = tolerance === undefined ? MOST_DENSITY : MOST_DENSITY_FOR_TOLERANCE;
-  return clamp(samples * most, Math.min(SMALL_PIECE_BUDGET, 2 * samples * most), MOST_CONTROL_POINTS);
+function budgetFor({ chart, layout }: ChartedShell, tolerance?: number): number {
+  const allowed =
+    chart.patchOf.length * (tolerance === undefined ? MOST_DENSITY : MOST_DENSITY_FOR_TOLERANCE);
+  const patches = patchCountOf(layout);
+  const least =
+    patches < MOSAIC.leastPatches
+      ? Math.min(SMALL_PIECE_BUDGET, 2 * allowed)
+      : MOSAIC.pointsPerPatch * patches;
+  return clamp(allowed, least, MOST_CONTROL_POINTS);
+}
+
+/** About two samples are missed for each voxel on the wrong side. */
+function isThinAndMissed({ shell, net, positions, feet }: FitSystem): boolean {
+  const { volume = 0, resolution, slack } = shell.samples;
+  const [voxels, count] = [volume / resolution ** 3, feet.chart.patchOf.length];
+  if (!slack || voxels < THIN.voxels || count < voxels / 2) return false;
+  return (project(shell, net.patches(positions), feet).missedShare * count) / 2 > THIN.missed * voxels;
 }
 
 /** Mending moves the surface a little, so a promise is checked on the finished one. */

@@ -25,6 +25,8 @@ export interface ChartedShell {
   layout: Layout;
   chart: Chart;
   samples: Samples;
+  /** The same surface on a layout of more patches, for when this one does not serve. */
+  alternative?: () => ChartedShell;
 }
 
 /** How far along a unit normal a sample's interval reaches. */

@@ -9,7 +9,7 @@
 import { cornerOfSide, extentOf, isFarSide } from '../../mesh/layout.js';
 import type { NormalEquations } from '../../numerics/normal-equations.js';
 import { gaussLegendre } from '../../numerics/quadrature.js';
-import { length3 } from '../../numerics/vector.js';
+import { clamp, cross, dot, length3, norm, pointAt } from '../../numerics/vector.js';
 import { numberCorners } from '../surface.js';
 import { DEGREE, PER_SPAN, type ControlNet } from './net.js';
 
@@ -22,6 +22,8 @@ const NODE_WEIGHTS = [0.02, ...gaussLegendre(PER_SPAN).weights, 0.02];
 const SEAM_WEIGHT = 20;
 /** A corner is one sample, but three or more patches must agree there. */
 const CORNER_WEIGHT = 10;
+const MOST_LEAN = 0.8;
+const MOST_LAMBDA = 4;
 /** Per sample: the four functions' values and slopes, and λ. */
 const FIELDS = 2 * PER_SPAN + 1;
 
@@ -57,7 +59,7 @@ export class SeamTerms {
       // A corner's influence fades over the width of the patches beside the seam.
       const widths = [side, other].map((s) => extentOf(layout, s >> 2, 1 - (s & 1)));
       const reach = Math.min(1, Math.max(Math.min(...widths) / length, 2 / basis.spanCount));
-      const fade = (t: number): number => Math.max(0, 1 - t / reach) ** 2;
+      const fade = (t: number): number => Math.max(0, 1 - t / reach);
 
       for (let span = 0; span < basis.spanCount; span++) {
         const width = basis.breaks[span + 1] - basis.breaks[span];
@@ -88,21 +90,46 @@ export class SeamTerms {
     return this.nodes.length / PER_STRETCH;
   }
 
-  /** Adds the penalty, with a factor for each stretch. The stretches are the cliques from `firstClique` on. */
-  addTo(matrix: Float64Array, equations: NormalEquations, firstClique: number, factors: Float64Array): void {
+  /** Adds the penalty. The stretches are the cliques from `firstClique` on. */
+  addTo(matrix: Float64Array, equations: NormalEquations, firstClique: number): void {
+    this.weights.forEach((weight, sample) =>
+      equations.addTerm(matrix, firstClique + Math.floor(sample / NODES.length), this.rowOf(sample), weight),
+    );
+  }
+
+  /**
+   * Adds more penalty, by a factor for each stretch. It asks for the blend of A, B and C' that is nearest to nothing on
+   * the surface as it stands, so it hardly resists any motion but a kink.
+   */
+  tighten(
+    matrix: Float64Array,
+    equations: NormalEquations,
+    firstClique: number,
+    factors: Float64Array,
+    positions: Float64Array,
+  ): void {
     this.weights.forEach((weight, sample) => {
       const stretch = Math.floor(sample / NODES.length);
-      if (factors[stretch] > 0)
-        equations.addTerm(matrix, firstClique + stretch, this.rowOf(sample), weight * factors[stretch]);
+      if (factors[stretch] === 0) return;
+      this.readFrame(sample, positions);
+      const [along, a, b] = [0, 1, 2].map((k) => pointAt(this.frame, k));
+      const [heightA, heightB] = [a, b].map((inward) => norm(cross(inward, along)));
+      const lean = clamp((heightB - heightA) / (heightA + heightB || 1), -MOST_LEAN, MOST_LEAN);
+      const lambda = ((1 + lean) * dot(a, along) + (1 - lean) * dot(b, along)) / (2 * dot(along, along) || 1);
+      equations.addTerm(
+        matrix,
+        firstClique + stretch,
+        this.rowOf(sample, lean, clamp(lambda, -MOST_LAMBDA, MOST_LAMBDA)),
+        weight * factors[stretch],
+      );
     });
   }
 
   /** Adds the right-hand side that excuses the part of each residual which lies in the tangent plane. */
-  excuseTangential(rightHandSides: Float64Array, positions: Float64Array, factors: Float64Array): void {
+  excuseTangential(rightHandSides: Float64Array, positions: Float64Array): void {
     const { frame, nodes } = this;
     for (let sample = 0; sample < this.weights.length; sample++) {
       const stretch = Math.floor(sample / NODES.length);
-      if (factors[stretch] === 0) continue;
       const lambda = this.samples[FIELDS * sample + FIELDS - 1];
       this.readFrame(sample, positions);
       const { 0: cx, 1: cy, 2: cz, 3: ax, 4: ay, 5: az, 6: bx, 7: by, 8: bz } = frame;
@@ -113,7 +140,7 @@ export class SeamTerms {
       const ry = ay + by - 2 * lambda * cy;
       const rz = az + bz - 2 * lambda * cz;
       const normalShare = (rx * nx + ry * ny + rz * nz) / (nx * nx + ny * ny + nz * nz || 1);
-      const weight = this.weights[sample] * factors[stretch];
+      const weight = this.weights[sample];
       const row = this.rowOf(sample);
       for (let k = 0; k < PER_STRETCH; k++) {
         const at = 3 * nodes[PER_STRETCH * stretch + k];
@@ -148,12 +175,11 @@ export class SeamTerms {
     );
   }
 
-  private rowOf(sample: number): Float64Array {
+  private rowOf(sample: number, lean = 0, lambda = this.samples[FIELDS * sample + FIELDS - 1]): Float64Array {
     const { samples, row } = this;
     const stretch = Math.floor(sample / NODES.length);
-    const rateA = this.rates[2 * stretch];
-    const rateB = this.rates[2 * stretch + 1];
-    const lambda = samples[FIELDS * sample + FIELDS - 1];
+    const rateA = (1 + lean) * this.rates[2 * stretch];
+    const rateB = (1 - lean) * this.rates[2 * stretch + 1];
     for (let k = 0, at = FIELDS * sample; k < PER_SPAN; k++, at++) {
       row[k] = -(rateA + rateB) * samples[at] - 2 * lambda * samples[at + PER_SPAN];
       row[PER_SPAN + k] = rateA * samples[at];

@@ -1,19 +1,16 @@
-import { AnafitError } from '../../errors.js';
-import { cutIntoBox } from '../../mesh/box-cuts.js';
 import { readChart } from '../../mesh/chart.js';
 import { Embedding } from '../../mesh/embedding.js';
 import { flatten } from '../../mesh/flatten.js';
 import { HalfEdgeMesh } from '../../mesh/half-edge-mesh.js';
 import { triangleAreas, vertexAreas, vertexNormals, type TriangleMesh } from '../../mesh/mesh.js';
 import { groupIntoSolids } from '../../mesh/nesting.js';
+import { planLayouts, type LayoutPlan } from '../../mesh/layouts/plan.js';
 import { layoutArea, partitionAlongCuts } from '../../mesh/partition.js';
-import { genusOf } from '../../mesh/pieces.js';
 import { smoothPoints } from '../../mesh/smooth.js';
 import { longestEdge, splitLongEdges } from '../../mesh/subdivide.js';
 import { concatenate } from '../../numerics/arrays.js';
 import { sum } from '../../numerics/statistics.js';
 import { progressBetween, progressOfParts, type ProgressCallback } from '../../progress.js';
-import { counted } from '../../text.js';
 import { CHARTED, type Charted } from './fit.js';
 import type { ChartedShell } from './samples.js';
 
@@ -52,7 +49,6 @@ export function chartShells(
 
 /** Cuts a shell into patches, maps it onto them one-to-one, and takes its samples. */
 function chartShell(shell: Shell, onProgress: ProgressCallback): ChartedShell {
-  refuseHandles(shell);
   const { voxels } = shell;
   const own = { points: shell.ownPoints, triangles: shell.triangles };
   const fine = subdivided(
@@ -62,42 +58,42 @@ function chartShell(shell: Shell, onProgress: ProgressCallback): ChartedShell {
   const boundary = { points: fine.interpolate(shell.points, 3), triangles: fine.mesh.triangles };
   const rounds = voxels ? SMOOTHING_ROUNDS : 0;
 
-  const mesh = new HalfEdgeMesh({ ...fine.mesh, points: smoothPoints(fine.mesh, rounds) });
-  cutIntoBox(mesh);
-  const embedding = Embedding.ofPartition(mesh, partitionAlongCuts(mesh));
-  flatten(embedding, { areaWeight: AREA_WEIGHT, sweeps: 1, onProgress });
-  const { patchOf, uv } = readChart(embedding);
-
   const count = boundary.points.length / 3;
   const smooth = { ...boundary, points: smoothPoints(boundary, rounds) };
   const areas = vertexAreas(smooth);
-  const scale = Math.sqrt(sum(areas) / layoutArea(embedding.layout));
-  const spacing = Math.sqrt(sum(areas) / count);
-  return {
-    layout: {
-      ...embedding.layout,
-      chordLengths: embedding.layout.chordLengths.map((length) => length * scale),
-    },
-    chart: { patchOf: patchOf.slice(0, count), uv: uv.slice(0, 2 * count) },
-    samples: {
-      points: boundary.points,
-      smoothPoints: smooth.points,
-      normals: vertexNormals(smooth),
-      volume: shell.volume,
-      weights: voxels && count === shell.points.length / 3 ? areas.fill(1) : areas,
-      resolution: Math.min(voxels?.size ?? Infinity, 1.5 * spacing),
-      slack: voxels && extendSlack(voxels.slack, count, voxels.size),
-    },
+  const samples = {
+    points: boundary.points,
+    smoothPoints: smooth.points,
+    normals: vertexNormals(smooth),
+    volume: shell.volume,
+    weights: voxels && count === shell.points.length / 3 ? areas.map(() => 1) : areas,
+    resolution: Math.min(voxels?.size ?? Infinity, 1.5 * Math.sqrt(sum(areas) / count)),
+    slack: voxels && extendSlack(voxels.slack, count, voxels.size),
   };
-}
+  const surface = { ...fine.mesh, points: smoothPoints(fine.mesh, rounds) };
 
-function refuseHandles(shell: Shell): void {
-  const genus = genusOf(shell);
-  if (genus === 0) return;
-  throw new AnafitError(
-    'UNSUPPORTED_TOPOLOGY',
-    `The surface has ${counted(genus, 'handle')}, and only surfaces without any can be fitted.`,
-  );
+  function chartWith(
+    [{ cut, sweeps }, ...others]: LayoutPlan[],
+    onProgress?: ProgressCallback,
+  ): ChartedShell {
+    const mesh = new HalfEdgeMesh(surface);
+    if (cut(mesh) === false) return chartWith(others, onProgress);
+    const embedding = Embedding.ofPartition(mesh, partitionAlongCuts(mesh));
+    flatten(embedding, { areaWeight: AREA_WEIGHT, sweeps, onProgress });
+    const { patchOf, uv } = readChart(embedding);
+    const scale = Math.sqrt(sum(areas) / layoutArea(embedding.layout));
+    let next: ChartedShell | undefined;
+    return {
+      layout: {
+        ...embedding.layout,
+        chordLengths: embedding.layout.chordLengths.map((length) => length * scale),
+      },
+      chart: { patchOf: patchOf.slice(0, count), uv: uv.slice(0, 2 * count) },
+      samples,
+      ...(others.length > 0 && { alternative: () => (next ??= chartWith(others)) }),
+    };
+  }
+  return chartWith(planLayouts(surface), onProgress);
 }
 
 function subdivided(

@@ -10,6 +10,7 @@ import { SampleTerms } from './sample-terms.js';
 import { slackAlong, type ChartedShell, type Samples } from './samples.js';
 import { PER_STRETCH, SeamTerms } from './seams.js';
 import { stiffnessMatrices, type StiffnessMatrices } from './stiffness.js';
+import { Unfolding } from './unfolding.js';
 
 export interface StiffnessOptions {
   /** Resistance to bending, as a multiple of the automatic one. Default 1; 100 is much smoother. */
@@ -41,7 +42,11 @@ const MOST_CLOSED_STIFFNESS = 3e-4;
 const LEAST_UNCERTAINTY = 0.15;
 /** A sample pulls fully along the normal, but sideways only by this share, so the surface can slide to fit. */
 const SIDEWAYS_PULL = 0.3;
+/** Where a control point has no samples of its own, this share of its neighbours' normals decides which way it faces. */
+const BLURRED_SHARE = 0.3;
 const SETTLING_STEPS = 3;
+const SLIDING_STEPS = 5;
+const LEAST_FOR_LOCAL_SOLVING = 1200;
 /** Between its samples a seam's angle can be a little larger, so this leaves room below one degree. */
 const WIDEST_ANGLE = (0.7 * Math.PI) / 180;
 const MOST_TIGHTENINGS = 4;
@@ -56,6 +61,9 @@ export class FitSystem {
   readonly net: ControlNet;
   readonly shell: ChartedShell;
   readonly feet: Feet;
+  /** How much of the surface the map puts into each cell, for its area in the layout. */
+  readonly densities: Float64Array;
+  readonly unfolding: Unfolding;
   /** The latest solution. */
   positions: Float64Array;
 
@@ -67,8 +75,11 @@ export class FitSystem {
   private readonly terms: SampleTerms;
   /** Every term but the two stiffnesses. */
   private matrix: Float64Array;
+  private targets: Float64Array;
   private towardSamples: Float64Array;
-  /** How many times its first weight each stretch of seam has. */
+  /** How far, in mm, all samples were last moved outward to keep the volume. */
+  private swelling = 0;
+  /** How many times its first weight each stretch of seam has been given on top. */
   private seamFactors: Float64Array;
   /** The right-hand side that moves every sample 1 mm outward. */
   private readonly outward: Float64Array;
@@ -84,7 +95,11 @@ export class FitSystem {
       { members: net.cellNodes, width: PER_CELL },
       { members: this.seams.nodes, width: PER_STRETCH },
     ]);
-    this.stiffness = stiffnessMatrices(net, this.equations);
+    this.densities = densitiesOf(shell, net);
+    // Where the map leaves little surface in a cell, the same bend is a far smaller second derivative.
+    this.stiffness = stiffnessMatrices(net, this.equations, (cell) =>
+      Math.max(1, 0.5 / this.densities[cell]),
+    );
     this.automaticStiffness =
       AUTOMATIC_STIFFNESS * Math.min(samples.resolution, 2 * (tolerance ?? Infinity)) ** 4;
 
@@ -93,22 +108,27 @@ export class FitSystem {
       feet.chart,
       weighSamples(shell, tolerance === undefined ? feet.normals : undefined),
     );
-    const evenly = new Float64Array(this.seams.stretchCount).fill(1);
     this.terms = terms;
-    this.seamFactors = evenly;
+    this.seamFactors = new Float64Array(this.seams.stretchCount);
     this.matrix = terms.matrix(this.equations);
-    this.seams.addTo(this.matrix, this.equations, net.cellCount, evenly);
+    this.seams.addTo(this.matrix, this.equations, net.cellCount);
     this.outward = terms.rightHandSides(feet.normals);
+    const facing = terms.rightHandSides(samples.normals);
+    this.unfolding = new Unfolding(
+      net,
+      addScaled(facing, net.blur(facing, 3), BLURRED_SHARE),
+      this.densities,
+    );
 
     // Sliding needs only new targets, so all its steps share one factor.
     const fitted = feet.points.slice();
-    const targets = new Float64Array(fitted.length);
+    const targets = (this.targets = new Float64Array(fitted.length));
     [this.positions, this.towardSamples] = this.equations.withFactor(this.stiffened({}), fixed, (solve) => {
       let positions: Float64Array | undefined;
       for (let step = 1; ; step++) {
         if (positions) terms.evaluate(positions, fitted);
         const rightHandSides = terms.rightHandSides(aim(samples, fitted, feet.normals, targets));
-        if (positions) this.seams.excuseTangential(rightHandSides, positions, evenly);
+        if (positions) this.seams.excuseTangential(rightHandSides, positions);
         positions = solve(rightHandSides, 3);
         if (step === SETTLING_STEPS) return [this.keepVolume(positions, solve), rightHandSides];
       }
@@ -119,18 +139,39 @@ export class FitSystem {
   copy(): FitSystem {
     const changing = {
       matrix: this.matrix.slice(),
+      targets: this.targets.slice(),
       towardSamples: this.towardSamples.slice(),
+      unfolding: this.unfolding.copy(),
       seamFactors: this.seamFactors.slice(),
     };
     return Object.assign(Object.create(FitSystem.prototype) as FitSystem, this, changing);
   }
 
-  /** Solves, and tightens each stretch of seam that is left with a kink until none is. */
-  solve(options: StiffnessOptions): Solution {
+  /**
+   * Solves, and tightens each stretch of seam that is left with a kink until none is. With `loose`, which says how freely
+   * the surface may slide in each cell, only those cells and their surroundings move.
+   */
+  solve(options: StiffnessOptions, loose?: Float64Array): Solution {
+    const stiffened = this.stiffened(options);
+    this.unfolding.addTo(stiffened, this.equations);
+    const fixed = loose ? this.fixedBeyond(loose) : this.fixed;
     for (let tightening = 0; ; tightening++) {
-      const positions = this.equations.withFactor(this.stiffened(options), this.fixed, (solve) =>
-        this.keepVolume(solve(this.towardSamples, 3), solve),
-      );
+      const matrix = stiffened.slice();
+      this.seams.tighten(matrix, this.equations, this.net.cellCount, this.seamFactors, this.positions);
+      const positions = this.equations.withFactor(matrix, fixed, (solve) => {
+        let solved = this.positions;
+        for (let step = 0; step < (loose && tightening === 0 ? SLIDING_STEPS : 1); step++) {
+          if (loose && tightening === 0) this.slide(solved, loose);
+          solved = solve(
+            this.unfolding.addTargets(
+              addScaled(this.towardSamples.slice(), this.outward, fixed ? this.swelling : 0),
+              solved,
+            ),
+            3,
+          );
+        }
+        return fixed ? solved : this.keepVolume(solved, solve);
+      });
       this.positions = positions;
       const angles = this.seams.angles(positions);
       const seamAngle = maximum(angles);
@@ -142,6 +183,33 @@ export class FitSystem {
         };
       this.tightenSeams(angles);
     }
+  }
+
+  /** Moves the targets in loose cells along the surface to where their samples' places have gone. */
+  private slide(positions: Float64Array, loose: Float64Array): void {
+    const { targets, terms } = this;
+    const { normals } = this.feet;
+    const moves = new Float64Array(targets.length);
+    terms.evaluate(positions, moves);
+    for (let i = 0; i < moves.length; i += 3) {
+      let along = 0;
+      for (let k = i; k < i + 3; k++) along += (moves[k] -= targets[k]) * normals[k];
+      for (let k = i; k < i + 3; k++)
+        targets[k] += moves[k] = loose[terms.cellOf[i / 3]] * (moves[k] - along * normals[k]);
+    }
+    addScaled(this.towardSamples, terms.rightHandSides(moves), 1);
+  }
+
+  /** A small system is solved whole, which lets it keep its volume exactly. */
+  private fixedBeyond(loose: Float64Array): FixedUnknowns | undefined {
+    const { net } = this;
+    if (net.size < LEAST_FOR_LOCAL_SOLVING) return this.fixed;
+    const near = new Float64Array(net.size);
+    net.cellNodes.forEach((node, k) => (near[node] += loose[(k / PER_CELL) | 0]));
+    const isFixed = Uint8Array.from(net.blur(near, 1), (value, node) =>
+      Number(value === 0 || this.fixed?.isFixed[node] === 1),
+    );
+    return { isFixed, positions: this.positions };
   }
 
   /** For each cell, how far its samples lie outside the surface on average. */
@@ -172,15 +240,12 @@ export class FitSystem {
   }
 
   private tightenSeams(angles: Float64Array): void {
-    const added = this.seamFactors.map((factor, k) => {
+    this.seamFactors = this.seamFactors.map((factor, k) => {
       const excess = angles[k] / WIDEST_ANGLE;
       return excess > 1 / 2
-        ? Math.min(factor * Math.min((3 * excess) ** 2, 30), MOST_SEAM_FACTOR - factor)
-        : 0;
+        ? Math.min(factor + (1 + factor) * Math.min((3 * excess) ** 2, 30), MOST_SEAM_FACTOR)
+        : factor;
     });
-    this.seams.addTo(this.matrix, this.equations, this.net.cellCount, added);
-    this.seams.excuseTangential(this.towardSamples, this.positions, added);
-    addScaled(this.seamFactors, added, 1);
   }
 
   private stiffened({ stiffness = 1, twistStiffness = stiffness }: StiffnessOptions): Float64Array {
@@ -204,6 +269,7 @@ export class FitSystem {
       const share = step === 0 ? 1 : clamp((volume - last.volume) / last.move / area, LEAST_RESPONSE, 1) || 1;
       last = { volume, move: Math.min((wanted - volume) / area, longest) / share };
       addScaled(positions, swelling, last.move);
+      this.swelling = (step === 0 ? 0 : this.swelling) + last.move;
       if (Math.abs(wanted - volume) < VOLUME_PRECISION * Math.abs(wanted)) break;
     }
     return positions;
@@ -223,6 +289,26 @@ function weighSamples({ samples, layout }: ChartedShell, normals?: Float64Array)
   }
   const scale = layoutArea(layout) / sum(weights);
   return weights.map((weight) => weight * scale);
+}
+
+function densitiesOf(
+  { chart: { patchOf, uv }, samples: { weights }, layout }: ChartedShell,
+  net: ControlNet,
+): Float64Array {
+  const scale = layoutArea(layout) / sum(weights);
+  const masses = new Float64Array(net.cellCount);
+  weights.forEach(
+    (weight, i) => (masses[net.cellAt(patchOf[i], uv[2 * i], uv[2 * i + 1])] += scale * weight),
+  );
+  // A cell may hold no sample at all, so both are summed over the cells around it.
+  const [mass, area] = [masses, net.cellAreas].map((values) => {
+    const atNodes = new Float64Array(net.size);
+    net.cellNodes.forEach((node, k) => (atNodes[node] += values[(k / PER_CELL) | 0]));
+    const blurred = new Float64Array(net.cellCount);
+    net.cellNodes.forEach((node, k) => (blurred[(k / PER_CELL) | 0] += atNodes[node]));
+    return blurred;
+  });
+  return mass.map((value, cell) => Math.max(0.01, value / area[cell]));
 }
 
 /** Writes where each sample asks the surface to go from where it is. */
