@@ -60,4 +60,4 @@ export class Downloads {
 
 export const MESHES = ['.stl', '.ply', '.obj', '.vtp'];
 export const MASKS = ['.nii.gz', '.nrrd', '.mha'];
-export const SPLINES = [...MESHES, '.json'];
+export const SPLINES = [...MESHES, '.step', '.igs', '.json'];

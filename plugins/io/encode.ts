@@ -1,6 +1,8 @@
 import { checkChoice } from '../../src/checks.js';
 import { sampleCurve, type Curve } from '../../src/curves/curve.js';
 import { AnafitError } from '../../src/errors.js';
+import { writeIges } from '../../src/formats/cad/iges.js';
+import { writeStep } from '../../src/formats/cad/step.js';
 import { writeItkTransform } from '../../src/formats/itk-transform.js';
 import { writeObj } from '../../src/formats/mesh/obj.js';
 import { writePly } from '../../src/formats/mesh/ply.js';
@@ -18,11 +20,11 @@ import type { Volume } from '../../src/volume/grid.js';
 import { toItkImage } from './itk-image.js';
 import { extensionOf, type Platform } from './platform.js';
 
-/** Whatever can be written. A surface model can also go to a mesh format, curves to one for points, and a rigid warp to ITK's `.tfm`. */
+/** Whatever can be written. A surface model can also go to a mesh format, a spline surface to STEP and IGES, curves to one for points, and a rigid warp to ITK's `.tfm`. */
 export type Writable = Model | Mesh | Volume | PointTable | Table;
 
 export interface WriteOptions {
-  /** The frame for meshes and points. Default LPS. Models and images are always in LPS. */
+  /** The frame for meshes, CAD files and points. Default LPS. Models and images are always in LPS. */
   space?: Space;
 }
 
@@ -39,10 +41,18 @@ const POINT_WRITERS: Record<string, (table: PointTable, space: Space) => Uint8Ar
   '.fcsv': writeFiducials,
 };
 
+const CAD_WRITERS: Record<string, typeof writeStep> = {
+  '.step': writeStep,
+  '.stp': writeStep,
+  '.igs': writeIges,
+  '.iges': writeIges,
+};
+
 /** The extensions that each kind of data can be written with. */
 export const EXTENSIONS = {
   mesh: Object.keys(MESH_WRITERS),
   points: Object.keys(POINT_WRITERS),
+  cad: Object.keys(CAD_WRITERS),
   model: ['.json'],
   transform: ['.tfm'],
   image: ['.nii', '.nii.gz', '.nrrd', '.mha'],
@@ -91,6 +101,12 @@ function writersFor(platform: Platform, data: Writable, space: Space): Writer[] 
 
   const asModel: Writer = ['model', () => serializeModel(data)];
   if ('curves' in data) return [asModel, ...asPoints(tableOfCurves(data.curves))];
+  if (data.kind === 'spline-surface')
+    return [
+      asModel,
+      asMesh(() => meshModel(data)),
+      ['cad', (extension) => CAD_WRITERS[extension](data, space)],
+    ];
   if (data.kind !== 'warp') return [asModel, asMesh(() => meshModel(data))];
   const { map } = data;
   return map.type === 'affine' ? [asModel, ['transform', () => writeItkTransform(map.matrix)]] : [asModel];

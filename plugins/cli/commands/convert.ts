@@ -31,7 +31,7 @@ export const convert: CommandDefinition<Flags> = {
     numbersFlag('--bounds <x0,x1,y0,y1,z0,z1>', 'mesh only this box of an implicit surface'),
     flag('--field', "write an implicit surface's values to an image, in place of a mask"),
   ],
-  writes: ['mesh', 'points', 'table', 'model', 'transform', 'image'],
+  writes: ['mesh', 'cad', 'points', 'table', 'model', 'transform', 'image'],
   async plan([path], flags, session) {
     const { model } = await session.read(path, ['model']);
     const grid = await session.readGrid(flags.like);

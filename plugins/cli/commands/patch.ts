@@ -31,7 +31,7 @@ export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOpt
     numberFlag('--search <voxels>', 'how far to look for a wall (default 8)'),
     choiceFlag('--weights <kind>', "the wall points' weights (default equal)", ['equal', 'nearness']),
   ],
-  writes: ['mesh', 'model'],
+  writes: ['mesh', 'cad', 'model'],
   async plan([path], flags, session) {
     const {
       order,

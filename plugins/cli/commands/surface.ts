@@ -52,7 +52,7 @@ export const surface: CommandDefinition<Flags> = {
     numberFlag('--iterations <n>', "sweeps of an open patch's regularisation (default 12)"),
     ...outlineFlags(),
   ],
-  writes: ['mesh', 'model', 'image'],
+  writes: ['mesh', 'cad', 'model', 'image'],
 
   async plan([path], flags, session) {
     if (flags.clamp && !flags.anchors)

@@ -42,6 +42,8 @@ export const FOOT_PRECISION = { fitting: 0.2, final: 0.01 };
 export const TRIAL_ROUNDS = 4;
 /** By the time a patch has this many control points, its feet move so little that one Newton step will do. */
 const SETTLED_SIZE = 36;
+/** Two steps at once must leave this share of σ², or they may only be learning the steps of voxels. */
+const LEAP_GAIN = 0.4;
 const NO_SEAMS = Int32Array.of(-1, -1, -1, -1);
 
 export const bezierPatch = (degree: Order, controlPoints: Float64Array): Patch => ({
@@ -60,12 +62,13 @@ export function alternate(
 ): Alternation {
   const count = weights.length;
   const scale = sum(points.map((value) => value * value)) / points.length;
+  const settled = new Set<string>();
 
-  function selectModel(uv: Float64Array, [nu, nv]: Order): Round & { patch: Patch } {
+  function selectModel(uv: Float64Array, [nu, nv]: Order, step = 1): Round & { patch: Patch } {
     const raised: Order[] = [
-      [nu + 1, nv],
-      [nu, nv + 1],
-      [nu + 1, nv + 1],
+      [nu + step, nv],
+      [nu, nv + step],
+      [nu + step, nv + step],
     ];
     const orders = fixed
       ? [fixed]
@@ -73,7 +76,7 @@ export function alternate(
           [nu, nv] as Order,
           ...raised.filter(([u, v]) => (u + 1) * (v + 1) < count && Math.max(u, v) <= HIGHEST_ORDER),
         ];
-    const moments = new Moments(points, weights, uv, fixed ?? [nu + 1, nv + 1]);
+    const moments = new Moments(points, weights, uv, fixed ?? [nu + step, nv + step]);
     const models = orders.map((order) => {
       const { controlPoints, residual } = moments.solve(order, tikhonov);
       const variance = Math.max(residual / (3 * count), LEAST_VARIANCE * scale);
@@ -82,6 +85,12 @@ export function alternate(
       return { order, variance, score, controlPoints };
     });
     const { controlPoints, ...best } = models[argMax(models.map(({ score }) => score))];
+    // On an odd or an even shape, every other order adds nothing. So before an order is settled on, two steps are tried.
+    if (best.order === orders[0] && !fixed && !settled.has(`${nu},${nv}`)) {
+      settled.add(`${nu},${nv}`);
+      const leap = selectModel(uv, [nu, nv], 2);
+      if (leap.variance < LEAP_GAIN * best.variance) return leap;
+    }
     return { ...best, patch: bezierPatch(best.order, controlPoints) };
   }
 

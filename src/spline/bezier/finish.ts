@@ -10,7 +10,7 @@ import { bezierPatch, findFeet, FOOT_PRECISION, type Alternation } from './alter
 import { Moments } from './moments.js';
 
 /** A patch may reach this many times as far from the centre as its points do. A square around a disc reaches √2. */
-const FURTHEST_REACH = 1.8;
+const FURTHEST_REACH = 2.5;
 /** The weights of the ties, in turn, in units of noise over reach: precise points are not bent for the sake of empty corners. */
 const TIE_WEIGHTS = [0.5, 2, 6];
 const TIE_CELLS = 6;

@@ -59,7 +59,8 @@ export class SeamTerms {
       // A corner's influence fades over the width of the patches beside the seam.
       const widths = [side, other].map((s) => extentOf(layout, s >> 2, 1 - (s & 1)));
       const reach = Math.min(1, Math.max(Math.min(...widths) / length, 2 / basis.spanCount));
-      const fade = (t: number): number => Math.max(0, 1 - t / reach);
+      // Between unlike corners, λ is best taken straight from one to the other.
+      const fade = (t: number): number => Math.max(0, 1 - t / reach) ** (atStart === atEnd ? 2 : 1);
 
       for (let span = 0; span < basis.spanCount; span++) {
         const width = basis.breaks[span + 1] - basis.breaks[span];
