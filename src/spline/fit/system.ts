@@ -5,10 +5,12 @@ import { maximum, sum } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
 import { integrate } from '../measure.js';
 import type { Feet } from './feet.js';
+import { ironSeams, WIDEST_ANGLE } from './ironing.js';
 import { PER_CELL, type ControlNet } from './net.js';
 import { SampleTerms } from './sample-terms.js';
 import { slackAlong, type ChartedShell, type Samples } from './samples.js';
-import { PER_STRETCH, SeamTerms } from './seams.js';
+import { SeamTerms } from './seams.js';
+import { PER_STRETCH, Stretches } from './stretches.js';
 import { stiffnessMatrices, type StiffnessMatrices } from './stiffness.js';
 import { Unfolding } from './unfolding.js';
 
@@ -47,11 +49,6 @@ const BLURRED_SHARE = 0.3;
 const SETTLING_STEPS = 3;
 const SLIDING_STEPS = 5;
 const LEAST_FOR_LOCAL_SOLVING = 1200;
-/** Between its samples a seam's angle can be a little larger, so this leaves room below one degree. */
-const WIDEST_ANGLE = (0.7 * Math.PI) / 180;
-const MOST_TIGHTENINGS = 4;
-/** Past this, a seam is kinked because it is pinched, and more weight would only cost digits. */
-const MOST_SEAM_FACTOR = 1e5;
 const VOLUME_PRECISION = 0.01;
 const MOST_SWELLING_STEPS = 20;
 const LEAST_RESPONSE = 1e-4;
@@ -64,12 +61,12 @@ export class FitSystem {
   /** How much of the surface the map puts into each cell, for its area in the layout. */
   readonly densities: Float64Array;
   readonly unfolding: Unfolding;
-  /** The latest solution. */
+  /** The latest solution, before ironing. */
   positions: Float64Array;
 
   private readonly fixed?: FixedUnknowns;
   private readonly equations: NormalEquations;
-  private readonly seams: SeamTerms;
+  private readonly stretches: Stretches;
   private readonly stiffness: StiffnessMatrices;
   private readonly automaticStiffness: number;
   private readonly terms: SampleTerms;
@@ -79,8 +76,8 @@ export class FitSystem {
   private towardSamples: Float64Array;
   /** How far, in mm, all samples were last moved outward to keep the volume. */
   private swelling = 0;
-  /** How many times its first weight each stretch of seam has been given on top. */
-  private seamFactors: Float64Array;
+  /** How the control points were last moved to smooth the seams. */
+  private ironing?: Float64Array;
   /** The right-hand side that moves every sample 1 mm outward. */
   private readonly outward: Float64Array;
 
@@ -90,10 +87,11 @@ export class FitSystem {
     this.shell = shell;
     this.feet = feet;
     this.fixed = fixed;
-    this.seams = new SeamTerms(net);
+    this.stretches = new Stretches(net);
+    const seams = new SeamTerms(this.stretches);
     this.equations = new NormalEquations(net.size, [
       { members: net.cellNodes, width: PER_CELL },
-      { members: this.seams.nodes, width: PER_STRETCH },
+      { members: this.stretches.nodes, width: PER_STRETCH },
     ]);
     this.densities = densitiesOf(shell, net);
     // Where the map leaves little surface in a cell, the same bend is a far smaller second derivative.
@@ -109,9 +107,9 @@ export class FitSystem {
       weighSamples(shell, tolerance === undefined ? feet.normals : undefined),
     );
     this.terms = terms;
-    this.seamFactors = new Float64Array(this.seams.stretchCount);
+
     this.matrix = terms.matrix(this.equations);
-    this.seams.addTo(this.matrix, this.equations, net.cellCount);
+    seams.addTo(this.matrix, this.equations, net.cellCount);
     this.outward = terms.rightHandSides(feet.normals);
     const facing = terms.rightHandSides(samples.normals);
     this.unfolding = new Unfolding(
@@ -128,61 +126,50 @@ export class FitSystem {
       for (let step = 1; ; step++) {
         if (positions) terms.evaluate(positions, fitted);
         const rightHandSides = terms.rightHandSides(aim(samples, fitted, feet.normals, targets));
-        if (positions) this.seams.excuseTangential(rightHandSides, positions);
+        if (positions) seams.excuseTangential(rightHandSides, positions);
         positions = solve(rightHandSides, 3);
         if (step === SETTLING_STEPS) return [this.keepVolume(positions, solve), rightHandSides];
       }
     });
   }
 
-  /** A system that starts as this one is, and can be tightened and mended without changing it. */
+  /** A system that starts as this one is, and can be mended without changing it. */
   copy(): FitSystem {
     const changing = {
       matrix: this.matrix.slice(),
       targets: this.targets.slice(),
       towardSamples: this.towardSamples.slice(),
       unfolding: this.unfolding.copy(),
-      seamFactors: this.seamFactors.slice(),
     };
     return Object.assign(Object.create(FitSystem.prototype) as FitSystem, this, changing);
   }
 
   /**
-   * Solves, and tightens each stretch of seam that is left with a kink until none is. With `loose`, which says how freely
+   * Solves, and irons the seams. With `loose`, which says how freely
    * the surface may slide in each cell, only those cells and their surroundings move.
    */
   solve(options: StiffnessOptions, loose?: Float64Array): Solution {
     const stiffened = this.stiffened(options);
     this.unfolding.addTo(stiffened, this.equations);
     const fixed = loose ? this.fixedBeyond(loose) : this.fixed;
-    for (let tightening = 0; ; tightening++) {
-      const matrix = stiffened.slice();
-      this.seams.tighten(matrix, this.equations, this.net.cellCount, this.seamFactors, this.positions);
-      const positions = this.equations.withFactor(matrix, fixed, (solve) => {
-        let solved = this.positions;
-        for (let step = 0; step < (loose && tightening === 0 ? SLIDING_STEPS : 1); step++) {
-          if (loose && tightening === 0) this.slide(solved, loose);
-          solved = solve(
-            this.unfolding.addTargets(
-              addScaled(this.towardSamples.slice(), this.outward, fixed ? this.swelling : 0),
-              solved,
-            ),
-            3,
-          );
-        }
-        return fixed ? solved : this.keepVolume(solved, solve);
-      });
-      this.positions = positions;
-      const angles = this.seams.angles(positions);
-      const seamAngle = maximum(angles);
-      if (seamAngle <= WIDEST_ANGLE || tightening === MOST_TIGHTENINGS)
-        return {
-          positions,
-          seamAngle,
-          kinked: this.seams.nodesOf(angles.map((angle) => Number(angle > WIDEST_ANGLE))),
-        };
-      this.tightenSeams(angles);
-    }
+    const positions = this.equations.withFactor(stiffened, fixed, (solve) => {
+      let solved = this.positions;
+      for (let step = 0; step < (loose ? SLIDING_STEPS : 1); step++) {
+        if (loose) this.slide(solved, loose);
+        const rightHandSides = addScaled(this.towardSamples.slice(), this.outward, fixed ? this.swelling : 0);
+        solved = solve(this.unfolding.addTargets(rightHandSides, solved), 3);
+      }
+      return fixed ? solved : this.keepVolume(solved, solve);
+    });
+    this.positions = positions.slice();
+    // Mending is local, so most of the last ironing still fits.
+    if (loose && this.ironing) addScaled(positions, this.ironing, 1);
+    const angles = ironSeams(this.stretches, positions);
+    this.ironing = addScaled(positions.slice(), this.positions, -1);
+    const kinked = Array.from(angles).flatMap((angle, stretch) =>
+      angle > WIDEST_ANGLE ? this.stretches.nodes[PER_STRETCH * stretch + 1] : [],
+    );
+    return { positions, seamAngle: maximum(angles), kinked };
   }
 
   /** Moves the targets in loose cells along the surface to where their samples' places have gone. */
@@ -237,15 +224,6 @@ export class FitSystem {
   stiffen(stiffnesses: Float64Array): void {
     const { curvature, twist } = stiffnessMatrices(this.net, this.equations, (cell) => stiffnesses[cell]);
     addScaled(addScaled(this.matrix, curvature, 1), twist, 1);
-  }
-
-  private tightenSeams(angles: Float64Array): void {
-    this.seamFactors = this.seamFactors.map((factor, k) => {
-      const excess = angles[k] / WIDEST_ANGLE;
-      return excess > 1 / 2
-        ? Math.min(factor + (1 + factor) * Math.min((3 * excess) ** 2, 30), MOST_SEAM_FACTOR)
-        : factor;
-    });
   }
 
   private stiffened({ stiffness = 1, twistStiffness = stiffness }: StiffnessOptions): Float64Array {
