@@ -10,6 +10,7 @@ const PAGES: Record<string, [title: string, load: () => Promise<{ default: () =>
   register: ['Register', () => import('./pages/register.js')],
   warp: ['Warp', () => import('./pages/warp.js')],
   calibrate: ['Calibrate', () => import('./pages/calibrate.js')],
+  cornerstone: ['Cornerstone', () => import('./pages/cornerstone.js')],
 };
 
 const links = Object.entries(PAGES).map(([name, [title]]) => element('a', { href: `#${name}` }, title));

@@ -1,14 +1,13 @@
 // `anafit/io` in a browser.
 
 import { AnafitError } from '../../src/errors.js';
+import { download } from './download.js';
 import { fetchFile } from './fetch-file.js';
 import { createIo } from './io.js';
 import { extensionOf, plainName, type Platform } from './platform.js';
 
 export type * from './types.js';
 
-/** Long enough for any browser to have started the download. */
-const DOWNLOAD_LIFETIME = 60_000;
 let pipelinesUrl = 'pipelines';
 
 /**
@@ -43,13 +42,8 @@ const platform: Platform = {
   load: async (location) => [await fetchFile(absolute(location))],
 
   async store(files) {
-    for (const { name, bytes } of files) {
-      const href = URL.createObjectURL(new Blob([bytes as Uint8Array<ArrayBuffer>]));
-      Object.assign(document.createElement('a'), { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFETIME);
-    }
+    for (const { name, bytes } of files) download(new File([bytes as Uint8Array<ArrayBuffer>], name));
   },
-
   async decodeImage(format, { name, bytes }) {
     if (['.nhdr', '.mhd'].includes(extensionOf(name))) {
       throw new AnafitError(

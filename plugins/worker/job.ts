@@ -12,7 +12,7 @@ export interface Job {
   steps: Step[];
   inputs: Map<string, vtkObject>;
   /** Gives the filters their results, unless the pipeline has changed since, and returns the last filter's. */
-  finish(results: Results): { outputs: vtkObject[]; report: unknown };
+  finish(results: Results): { outputs: vtkObject[]; report: unknown; warnings: string[] };
 }
 
 const ids = new WeakMap<object, number>();
@@ -76,7 +76,8 @@ export function describeJob(last: vtkFilter): Job {
       const unpacked = results.map(({ outputs, report }) => ({ outputs: outputs.map(unpack), report }));
       if ([...times].every(([object, time]) => object.getMTime() === time))
         unpacked.forEach(({ outputs, report }, s) => portables[s].adopt(outputs, report));
-      return unpacked[unpacked.length - 1];
+      const warnings = results.flatMap(({ report }) => (report as { warnings?: string[] }).warnings ?? []);
+      return { ...unpacked[unpacked.length - 1], warnings };
     },
   };
 }

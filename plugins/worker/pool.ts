@@ -17,7 +17,7 @@ export interface RunOptions extends ProgressOptions {
 export type Run = <In extends Inputs, Out extends vtkObject[], Report>(
   filter: vtkFilter<In, Out, Report>,
   options?: RunOptions,
-) => Promise<{ outputs: Out; report: Report }>;
+) => Promise<{ outputs: Out; report: Report; /** Of all the filters that ran. */ warnings: string[] }>;
 
 export interface WorkerPool {
   run: Run;

@@ -29,6 +29,17 @@ const bend = () =>
 export const CASES = {
   vtkVoxelBoundaryFilter: { inputs: () => [image()], change: { cells: 'quads' } },
   vtkSegmentSurfaceFilter: { inputs: () => [image()], change: { stiffness: 300 } },
+  vtkRasterizeFilter: {
+    inputs: () => [toModelData(fitSegment(ball(5)).model), image()],
+    change: {
+      grid: {
+        size: [9, 9, 9],
+        origin: [0, 0, 0],
+        spacing: [2, 2, 2],
+        direction: [1, 0, 0, 0, 1, 0, 0, 0, 1],
+      },
+    },
+  },
   vtkSurfaceRegionFilter: {
     inputs: () => [toPolyData(extractBoundary(anafit.fromImageData(image())).mesh)],
     options: { anchors: anchorsAt(4) },

@@ -3,7 +3,7 @@ import { AnafitError } from '../../errors.js';
 import { gather, groupByKey, indices, type Groups } from '../../numerics/arrays.js';
 import { nearestFinder } from '../../numerics/box-tree.js';
 import { KeyTable } from '../../numerics/key-table.js';
-import { quantile } from '../../numerics/statistics.js';
+import { maximum, quantile } from '../../numerics/statistics.js';
 import { clamp, dot, pointAt, subtract } from '../../numerics/vector.js';
 import { sampleCurve, type Curve } from '../curve.js';
 import { smoothCurve } from '../smooth.js';
@@ -23,7 +23,7 @@ export interface IndexOptions {
   hash?: Hash;
   /** By default `surface` if every curve has surface normals, which is steadier where a curve is straight, and else `frenet`. */
   frame?: Frame;
-  /** The distance between the points that vote, in mm. By default a fiftieth of the typical curve. */
+  /** The distance between the points that vote, in mm. By default a fiftieth of the typical curve, or up to a twentieth where curves share an object. */
   step?: number;
   /** How far, in mm on each coordinate, a query's points may lie from their model. By default what two curves as noisy as the library's differ by, or a tenth of a step. */
   noise?: number;
@@ -44,6 +44,8 @@ export interface CurveIndex extends Sampling {
 
 const STEPS_PER_CURVE = 50;
 const NOISE_OF_STEP = 0.1;
+/** The curves of one object are mostly short, as crests are, and differ more from scan to scan. */
+const PARTS = { steps: 20, noise: 0.4 };
 const CURVES_TO_DISTURB = 16;
 /** In deviations: how far an invariant may be off, which is also half a cell; and the mean square over all of them. */
 const GATE = { each: 2.5, meanSquare: 2 };
@@ -64,10 +66,16 @@ export function indexCurves(curves: readonly Curve[], options: IndexOptions = {}
   if (frame === 'surface' && !hasNormals)
     throw new AnafitError('INVALID_OPTION', 'The surface frame needs normals on every curve.');
   const lengths = curves.map(({ knots, degree }) => knots[knots.length - 1 - degree] - knots[degree]);
-  const { step = quantile(lengths, 0.5) / STEPS_PER_CURVE } = options;
+  const typical = quantile(lengths, 0.5);
+  const areParts = new Set(modelOf).size < curves.length;
+  const {
+    step = areParts
+      ? Math.min(typical / PARTS.steps, maximum(lengths) / STEPS_PER_CURVE)
+      : typical / STEPS_PER_CURVE,
+  } = options;
   const {
     noise = Math.max(
-      NOISE_OF_STEP * step,
+      (areParts ? PARTS.noise : NOISE_OF_STEP) * step,
       Math.SQRT2 *
         quantile(
           curves.map((curve) => curve.noise),

@@ -17,7 +17,7 @@ import { clusterVotes, seedPoses, STRATEGIES, type Ballot, type Strategy, type V
 export interface MatchOptions {
   /** How poses are proposed: by the `index` (the default), by `hough` accumulation, or by `prediction` and verification. */
   strategy?: Strategy;
-  /** The share of the scene, or of the model if that is shorter, that must lie on the other. Default 0.92. */
+  /** The share of the scene, or of the model if that is shorter, that must lie on the other. Default 0.92, or 0.3 for a scene of several curves. */
   overlap?: number;
 }
 
@@ -59,6 +59,7 @@ interface Verdict {
 
 /** How many seeds are tried: `sure` once one is a match, and otherwise `most`. */
 const SEEDS = { sure: 4, most: 40 };
+const OVERLAP = { one: 0.92, several: 0.3 };
 const SURE_OVERLAP = 0.5;
 const QUICK_STATIONS = 300;
 /** In deviations of the noise. */
@@ -70,7 +71,7 @@ const SLIDING = 0.8;
 
 /** Finds the model that some curves, taken as one rigid scene, are part of. They may be broken, partial and reversed. */
 export function matchCurves(curves: readonly Curve[], index: CurveIndex, options: MatchOptions = {}): Match {
-  const { strategy = 'index', overlap = 0.92 } = options;
+  const { strategy = 'index', overlap = curves.length > 1 ? OVERLAP.several : OVERLAP.one } = options;
   checkChoice('strategy', strategy, STRATEGIES);
   checkNumber('overlap', overlap, { above: 0, atMost: 1 });
   if (index.frame === 'surface' && !curves.every(({ normals }) => normals)) {

@@ -10,19 +10,7 @@ import { quantile } from '../../numerics/statistics.js';
 import { indices, type NumericArray } from '../../numerics/arrays.js';
 import { rotate } from '../../numerics/rigid.js';
 import { identity, transpose } from '../../numerics/dense.js';
-import {
-  add,
-  boundsOf,
-  cross,
-  dot,
-  levelSetCurvatures,
-  norm,
-  normalize,
-  pointAt,
-  scale as scaled,
-  subtract,
-  type Vec3,
-} from '../../numerics/vector.js';
+import { add, boundsOf, dot, normalize, pointAt, subtract, type Vec3 } from '../../numerics/vector.js';
 import type { ProgressOptions } from '../../progress.js';
 import { boundaryTriangles } from '../../volume/boundary-triangles.js';
 import { checkVolume, cornersOf, signedVoxelVolume, UPRIGHT, type Volume } from '../../volume/grid.js';
@@ -31,6 +19,16 @@ import { warpImage } from '../../warp/resample.js';
 import { affineWarp } from '../../warp/warp.js';
 import type { Curve } from '../curve.js';
 import { smoothCurve } from '../smooth.js';
+import {
+  CURVATURE,
+  describePlace,
+  EXCESS,
+  FIELDS,
+  isPeakBetween,
+  NORMAL,
+  peakBetween,
+  POINT,
+} from './peaks.js';
 import { SmoothField } from './smooth-field.js';
 
 export interface RidgeOptions extends SelectionOptions, ProgressOptions {
@@ -74,10 +72,6 @@ const TERRACE = 0.3;
 /** In scales. */
 const SHORTEST = 6;
 const DEVIATION = 0.3;
-/** The directions at the ends of an edge must agree this well, or it is near an umbilic. */
-const LEAST_AGREEMENT = 0.7;
-/** For each vertex: its point, normal and direction, its larger curvature, that one's slope, and its excess over the smaller. */
-const [POINT, NORMAL, DIRECTION, CURVATURE, SLOPE, EXCESS, FIELDS] = [0, 3, 6, 9, 10, 11, 12];
 
 export const defaultScale = (volume: Volume): number =>
   SCALE_IN_VOXELS *
@@ -172,6 +166,7 @@ export function traceCrests(surface: IsoSurface, scale: number, options: RidgeOp
   const table = describeVertices(surface, strength);
   onProgress?.(0.9);
   const count = table.length / FIELDS;
+  const rowOf = (vertex: number): Float64Array => table.subarray(FIELDS * vertex, FIELDS * (vertex + 1));
 
   // A crossed edge is known by its two vertices. A triangle with two of them links them.
   const links = new Map<number, number[]>();
@@ -185,7 +180,7 @@ export function traceCrests(surface: IsoSurface, scale: number, options: RidgeOp
       ];
       if (
         table[FIELDS * a + EXCESS] + table[FIELDS * b + EXCESS] > 2 * strength &&
-        crossingOn(table, a, b) >= 0
+        isPeakBetween(rowOf(a), rowOf(b))
       )
         crossed.push(a * count + b);
     }
@@ -197,13 +192,9 @@ export function traceCrests(surface: IsoSurface, scale: number, options: RidgeOp
   const toWorld = transpose(direction, 3);
   return followLinks(links)
     .map((edges) => {
-      const rows = edges.map((edge) => {
-        const [a, b] = [Math.floor(edge / count), edge % count];
-        const share = crossingOn(table, a, b);
-        return table
-          .slice(FIELDS * a, FIELDS * (a + 1))
-          .map((value, k) => value + share * (table[FIELDS * b + k] - value));
-      });
+      const rows = edges.map((edge) =>
+        peakBetween(surface.field, rowOf(Math.floor(edge / count)), rowOf(edge % count)),
+      );
       return {
         points: Float64Array.from(
           rows.flatMap((row) => add(origin, rotate(toWorld, pointAt(row, POINT / 3)))),
@@ -222,68 +213,10 @@ export function traceCrests(surface: IsoSurface, scale: number, options: RidgeOp
 
 function describeVertices({ field, points }: IsoSurface, strength: number): Float64Array {
   const own = field.toOwn(points);
-  const d = field.derivatives;
   const table = new Float64Array((FIELDS * own.length) / 3).fill(NaN);
   for (let v = 0; v < own.length / 3; v++) {
-    const start = pointAt(own, v);
-    if (!field.evaluate(start, 2) || shapeOf(d).excess < strength / 2) continue;
-    const slope = [d[1], d[4], d[16]];
-    const step = scaled(slope, -d[0] / dot(slope, slope));
-    const point = add(start, step);
-    if (!(norm(step) < field.volume.spacing[0]) || !field.evaluate(point, 3)) continue;
-
-    const { gradient, hessian, high, low, direction, excess } = shapeOf(d);
-    const normal = normalize(gradient);
-    const [curvature, t] = high + low > 0 ? [high, direction] : [low, cross(normal, direction)];
-    const [x, y, z] = t;
-    const third =
-      x * x * (x * d[3] + 3 * y * d[6] + 3 * z * d[18]) +
-      y * y * (y * d[12] + 3 * x * d[9] + 3 * z * d[24]) +
-      z * z * (z * d[48] + 3 * x * d[33] + 3 * y * d[36]) +
-      6 * x * y * z * d[21];
-    table.set(
-      [
-        ...point,
-        ...normal,
-        ...t,
-        curvature,
-        (-third - 3 * curvature * dot(rotate(hessian, t), normal)) / norm(gradient),
-        excess,
-      ],
-      FIELDS * v,
-    );
+    const row = describePlace(field, pointAt(own, v), strength / 2);
+    if (row) table.set(row, FIELDS * v);
   }
   return table;
-}
-
-/** The inside is positive, so the function that rises outward is the field's negative. */
-function shapeOf(d: Float64Array) {
-  const gradient: Vec3 = [-d[1], -d[4], -d[16]];
-  const hessian = [-d[2], -d[5], -d[17], -d[5], -d[8], -d[20], -d[17], -d[20], -d[32]];
-  const { curvatures, direction } = levelSetCurvatures(gradient, hessian);
-  const [high, low] = curvatures;
-  return { gradient, hessian, high, low, direction, excess: Math.abs(Math.abs(high) - Math.abs(low)) };
-}
-
-/** How far from a to b the curvature's slope passes zero at a peak of its magnitude; -1 if it does not. */
-function crossingOn(table: Float64Array, a: number, b: number): number {
-  const [from, to] = [FIELDS * a, FIELDS * b];
-  // Across a sharp crest the direction itself turns fast, but the one along the crest does not.
-  const alongAt = (row: number): Vec3 =>
-    cross(pointAt(table, (row + NORMAL) / 3), pointAt(table, (row + DIRECTION) / 3));
-  const agreement = dot(alongAt(from), alongAt(to));
-  const [here, there] = [table[from + SLOPE], Math.sign(agreement) * table[to + SLOPE]];
-  if (!(
-    Math.abs(agreement) > LEAST_AGREEMENT &&
-    here * there < 0 &&
-    table[from + CURVATURE] * table[to + CURVATURE] > 0
-  ))
-    return -1;
-  const direction = add(
-    pointAt(table, (from + DIRECTION) / 3),
-    scaled(pointAt(table, (to + DIRECTION) / 3), Math.sign(agreement)),
-  );
-  const way = normalize(subtract(pointAt(table, to / 3), pointAt(table, from / 3)));
-  // An edge that runs along the crest cannot tell a peak from a trough, and its neighbours decide.
-  return Math.sign(table[from + CURVATURE] * here) * dot(way, direction) > -0.4 ? here / (here - there) : -1;
 }

@@ -1,0 +1,78 @@
+import type { Types } from '@cornerstonejs/core';
+import { toImageData } from '../../filters/common/image-data.js';
+import { vtkSegmentSurfaceFilter } from '../../filters/SegmentSurfaceFilter/index.js';
+import type { vtkVariationalImplicitFilter } from '../../filters/VariationalImplicitFilter/index.js';
+import { checkChoice } from '../../src/checks.js';
+import type { SegmentOptions } from '../../src/spline/fit/segment.js';
+import { fingerprintLabels } from '../../src/volume/relabel.js';
+import { contoursOf, implicitFilterOf, type ContourOptions, type SegmentChoice } from './contours.js';
+import { readVoxels, storageOf } from './labelmap.js';
+import type { Segmentation } from './segments.js';
+
+const FIT_OPTIONS = ['tolerance', 'stiffness', 'chordError', 'smallestPiece', 'tunnelWidth'] as const;
+
+export interface SurfaceOptions extends ContourOptions, Pick<SegmentOptions, (typeof FIT_OPTIONS)[number]> {
+  /** What to fit. By default the labelmap, if there is one. */
+  source?: 'Labelmap' | 'Contour';
+}
+
+/** What one segment's surface is made from. */
+export interface Source {
+  index: number;
+  frameOfReferenceUID: string;
+  /** The same for as long as the result would be. */
+  fingerprint: string;
+  /** Gives a mesh on port 0, and a model on port 1. */
+  filter: vtkSegmentSurfaceFilter | vtkVariationalImplicitFilter;
+}
+
+export const splineFilterOf = (options: SurfaceOptions, label?: number): vtkSegmentSurfaceFilter =>
+  vtkSegmentSurfaceFilter.newInstance({
+    label,
+    ...Object.fromEntries(FIT_OPTIONS.map((name) => [name, options[name]])),
+  });
+
+/** Empty segments are left out. */
+export function sourcesOf(segmentation: Segmentation, options: SurfaceOptions & SegmentChoice): Source[] {
+  const usual = segmentation.representationData.Labelmap && !options.annotationUIDs ? 'Labelmap' : 'Contour';
+  checkChoice('source', options.source, ['Labelmap', 'Contour']);
+  if ((options.source ?? usual) === 'Labelmap') return labelmapSources(segmentation, options);
+  return Array.from(contoursOf(segmentation, options), ([index, contours]) => ({
+    index,
+    frameOfReferenceUID: contours.frameOfReferenceUID,
+    fingerprint: JSON.stringify([contours.outlines, options.ends, options.join, options.smallestLoop]),
+    filter: implicitFilterOf(contours, options),
+  }));
+}
+
+function labelmapSources(segmentation: Segmentation, options: SurfaceOptions & SegmentChoice): Source[] {
+  const copies = new Map<Types.IImageVolume, ReturnType<typeof copyOf>>();
+  function read(volume: Types.IImageVolume): ReturnType<typeof copyOf> {
+    const copy = copies.get(volume) ?? copyOf(volume);
+    copies.set(volume, copy);
+    return copy;
+  }
+  // Painting can add a value before the segmentation lists its segment, unless layers give values other meanings.
+  const isLayered = Object.keys(segmentation.representationData.Labelmap?.labelmaps ?? {}).length > 1;
+  const painted = isLayered ? [] : read(storageOf(segmentation, 1).volume).prints.keys();
+  const indices =
+    options.segmentIndices ?? new Set([...Object.keys(segmentation.segments).map(Number), ...painted]);
+  return [...indices].flatMap((index) => {
+    const { volume, value } = storageOf(segmentation, index);
+    const { image, prints } = read(volume);
+    if (!prints.has(value)) return [];
+    const filter = splineFilterOf(options, value);
+    filter.setInputData(image);
+    const fingerprint = JSON.stringify([
+      volume.volumeId,
+      prints.get(value),
+      FIT_OPTIONS.map((name) => options[name]),
+    ]);
+    return { index, frameOfReferenceUID: volume.metadata.FrameOfReferenceUID, fingerprint, filter };
+  });
+}
+
+function copyOf(volume: Types.IImageVolume) {
+  const voxels = readVoxels(volume);
+  return { image: toImageData(voxels), prints: fingerprintLabels(voxels.data) };
+}
