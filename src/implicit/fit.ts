@@ -91,12 +91,16 @@ export function solveImplicit(input: ImplicitInput, options: ImplicitOptions): S
     onProgress: progressBetween(options.onProgress, 0.1, SOLVED),
   });
   if (mask?.label !== undefined) surface.label = mask.label;
-  // Some mark the inside with positive values, as the paper does, and some with negative ones.
+  // Some mark the inside with positive values, as the paper does, and some with negative ones. Normals can be inward too.
   if (
-    'values' in input &&
-    mean(evaluateRadial(surface.radial, cornersOf(surface.lattice)).map(Math.sign)) < 0
-  )
+    'points' in input &&
+    mean(evaluateRadial(surface.radial, cornersOf(surface.lattice)).map(Math.sign)) <
+      ('values' in input ? 0 : -0.99)
+  ) {
     negate(surface.radial);
+    if (!('values' in input))
+      constraints.warnings.push('The normals point inward, so they were turned round.');
+  }
   const { count, samples, warnings, hasConflicts, scales } = constraints;
   return {
     surface,

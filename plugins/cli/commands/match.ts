@@ -36,16 +36,12 @@ export const match: CommandDefinition<Flags> = {
       filter.setInputData(index, 1);
       await session.run(filter);
       const model = index.getModel();
-      const rows = filter
-        .getReport()
-        .matches.map((found, k) => ({
-          ...(!together && { curve: k }),
-          ...found,
-          name:
-            found.status === 'none'
-              ? undefined
-              : model.curves[model.modelOf.indexOf(found.model ?? -1)]?.name,
-        }));
+      const rows = filter.getReport().matches.map((found, k) => ({
+        ...(!together && { curve: k }),
+        ...found,
+        name:
+          found.status === 'none' ? undefined : model.curves[model.modelOf.indexOf(found.model ?? -1)]?.name,
+      }));
       return {
         result: {},
         rows,

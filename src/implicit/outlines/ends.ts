@@ -1,9 +1,10 @@
 import { centroidOf } from '../../numerics/principal-axes.js';
-import { maximum } from '../../numerics/statistics.js';
+import { argMax, maximum } from '../../numerics/statistics.js';
 import { distance, dot, scale } from '../../numerics/vector.js';
 import type { Constraints } from '../constraints.js';
 import { addRings, gridOver } from './rings.js';
 import type { Section } from './section.js';
+import { addStruts } from './struts.js';
 
 export const ENDS = ['flat', 'rounded', 'open'] as const;
 export type Ends = (typeof ENDS)[number];
@@ -46,6 +47,25 @@ export function findEnds(sections: Section[], gap: number): End[] {
   });
 }
 
+/** Among sections at any angles, the pairs that follow each other along a tube. */
+export function findNeighbours(sections: Section[]): [Section, Section][] {
+  const centres = sections.map((section) => discOf(section).centre);
+  const nextOf = sections.map((section, s) =>
+    [-1, 1].map((side) =>
+      argMax(
+        centres.map((centre, k) =>
+          k !== s && side * section.toPlane(centre)[2] > 0 ? -distance(centre, centres[s]) : -Infinity,
+        ),
+      ),
+    ),
+  );
+  return nextOf.flatMap((next, s) =>
+    [...new Set(next)]
+      .filter((k) => k > s && nextOf[k].includes(s))
+      .map((k): [Section, Section] => [sections[s], sections[k]]),
+  );
+}
+
 export function discOf(section: Section): { centre: [number, number, number]; radius: number } {
   const points = section.worldPoints();
   const centre = centroidOf(points.flat());
@@ -65,12 +85,11 @@ export function addEnd(constraints: Constraints, end: End, kind: Ends, tolerance
     );
   }
   // A plane makes an end exactly flat, once the wall has been carried straight up to it.
-  if (kind === 'flat')
-    addRings(
-      constraints,
-      section.moved(scale(outward, isOutermost ? length : length / 2), tolerance / 2),
-      2 * tolerance,
-    );
+  if (kind === 'flat') {
+    const rim = section.moved(scale(outward, isOutermost ? length : length / 2), tolerance / 2);
+    addRings(constraints, rim, 2 * tolerance);
+    addStruts(constraints, section, rim, tolerance);
+  }
   if (kind === 'rounded' || !isOutermost) addCap(constraints, end, kind === 'flat', tolerance);
 }
 

@@ -3,11 +3,12 @@ import { maximum, quantile } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import { Constraints, ROOM } from '../constraints.js';
-import { addEnd, ENDS, findEnds, type Ends } from './ends.js';
+import { addEnd, ENDS, findEnds, findNeighbours, type Ends } from './ends.js';
 import { addGuards, addRings, gridOver } from './rings.js';
 import { perimeterOf, signedAreaOf, type Section } from './section.js';
 import { makeSections, type Sections } from './sections.js';
 import { addRuling, closeOrJoin, gapBetween } from './stack.js';
+import { addStruts, wallPointsOf } from './struts.js';
 
 export interface OutlineOptions {
   /** How a stack or a tube ends: `flat` (the default) or `rounded` half a gap past its last outline, or `open` at it. */
@@ -22,6 +23,8 @@ export interface OutlineOptions {
 const CELLS = { least: 80, most: 600 };
 /** In a stack that is otherwise even, a gap this many times the usual one separates two objects. */
 const BREAK = 2.5;
+/** All but this share of the walls are at least so many cells thick. */
+const THIN = { share: 0.1, cells: 4 };
 const SEEDS_PER_LOOP = 4;
 
 /** `isSparse` is for slices that were drawn here and there on purpose, in full, on any axis. */
@@ -83,6 +86,12 @@ export function constrainOutlines(
     }
   }
   if (!isStack) {
+    const pairs = isSparse
+      ? families.flatMap((family) => family.slice(1).map((upper, k) => [family[k], upper]))
+      : constraints.hasConflicts
+        ? []
+        : findNeighbours(sections);
+    for (const [from, to] of pairs) addStruts(constraints, from, to, tolerance);
     for (const end of findEnds(sections, gap)) addEnd(constraints, end, ends, tolerance);
     return constraints;
   }
@@ -106,7 +115,9 @@ export function constrainOutlines(
       if (isOutermost || isBreak[next])
         addEnd(constraints, { section, side, length, isOutermost }, ends, tolerance);
     }
-    if (k < gaps.length && !isBreak[k]) closeOrJoin(constraints, section, sections[k + 1], join, tolerance);
+    if (k === gaps.length || isBreak[k]) return;
+    closeOrJoin(constraints, section, sections[k + 1], join, tolerance);
+    addStruts(constraints, section, sections[k + 1], tolerance);
   });
   if (sections.length === 2) addRuling(constraints, sections[0], sections[1], tolerance);
   constraints.scales.gap = maximum(gaps.filter((_, k) => !isBreak[k]));
@@ -136,7 +147,18 @@ function latticeOf({ families, gap, diameter }: Sections): Constraints['lattice'
         .map((loop) => (2 * Math.abs(signedAreaOf(loop))) / perimeterOf(loop)),
     );
   const narrowest = clamp(-maximum(widths.map((width) => -width)) || gap, gap / 3, gap / 2);
-  const spacing = clamp(narrowest, diameter / CELLS.most, diameter / CELLS.least);
+  const thin = quantile(
+    families
+      .flat()
+      .flatMap(wallPointsOf)
+      .map(({ thickness }) => thickness),
+    THIN.share,
+  );
+  const spacing = clamp(
+    Math.min(narrowest, thin / THIN.cells),
+    diameter / CELLS.most,
+    diameter / CELLS.least,
+  );
   const depth = families.length === 1 ? gap / Math.max(1, Math.round(gap / spacing)) : spacing;
   return { direction: first.axes.flat(), spacing: [spacing, spacing, depth], node: first.origin };
 }

@@ -106,6 +106,24 @@ export class Section {
     return this.contains(x, y) ? -Math.sqrt(least) : Math.sqrt(least);
   }
 
+  /** How far it is from a point of the boundary, in a unit direction, to the next boundary. */
+  reach(x: number, y: number, dx: number, dy: number): number {
+    const { edges, sides } = this;
+    let least = Infinity;
+    for (let e = 0; e < edges.length; e += 4) {
+      const from = (edges[e] - x) * dy - (edges[e + 1] - y) * dx;
+      const to = (edges[e + 2] - x) * dy - (edges[e + 3] - y) * dx;
+      // Only a wall that faces the same way is left through, so the point's own edges never count.
+      if (from * to > 0 || sides[e >> 2] * (from - to) <= 0) continue;
+      const share = from / (from - to);
+      const length =
+        (edges[e] + share * (edges[e + 2] - edges[e]) - x) * dx +
+        (edges[e + 1] + share * (edges[e + 3] - edges[e + 1]) - y) * dy;
+      if (length > 0 && length < least) least = length;
+    }
+    return least;
+  }
+
   /** Visits each point on the boundary with its outward unit normal in the plane. */
   forEachPoint(visit: (point: Vec3, normal: [number, number], loop: Loop, index: number) => void): void {
     const { edges, sides } = this;
