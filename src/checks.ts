@@ -1,4 +1,5 @@
 import { AnafitError } from './errors.js';
+import { checkLimit } from './limits.js';
 
 export interface NumberRule {
   above?: number;
@@ -50,6 +51,7 @@ export function checkCoordinates(name: string, values: ArrayLike<number>, dimens
       `${name} must hold ${dimension} numbers for each point, but holds ${values.length} in all.`,
     );
   }
+  checkLimit('points', values.length / dimension);
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) continue;
     const point = Math.floor(i / dimension) + 1;

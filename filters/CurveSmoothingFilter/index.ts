@@ -4,7 +4,7 @@ import { checkSmoothing, smoothCurve, type SmoothingOptions } from '../../src/cu
 import { about } from '../../src/errors.js';
 import { gather, indices } from '../../src/numerics/arrays.js';
 import { maximum, mean, sum } from '../../src/numerics/statistics.js';
-import { counted, listed } from '../../src/text.js';
+import { counted, listed, rounded } from '../../src/text.js';
 import { samplesToPolyData } from '../common/curve-data.js';
 import { defineFilter } from '../common/define-filter.js';
 import { lineIndicesOf, pointsOf } from '../common/poly-data.js';
@@ -27,6 +27,7 @@ export interface CurveReport {
 }
 
 const LEAST_STEPS = 50;
+const MOST_DEVIATIONS = 3;
 
 /** Fits a spline to each line, or to all the points in order if there is no line. It uses their normals, if they have them. */
 export const vtkCurveSmoothingFilter = defineFilter<
@@ -71,10 +72,16 @@ export const vtkCurveSmoothingFilter = defineFilter<
         noise: mean(curves.map(({ noise }) => noise)),
         meanDistance: mean(fits.map(({ meanDistance }) => meanDistance)),
         maxDistance: maximum(fits.map(({ maxDistance }) => maxDistance)),
-        warnings:
-          outliers.length > 0
+        warnings: [
+          ...(outliers.length > 0
             ? [`Left out ${counted(outliers.length, 'outlier')}: ${listed(outliers)}.`]
-            : [],
+            : []),
+          ...fits.flatMap(({ maxDistance, deviation }, k) =>
+            maxDistance > MOST_DEVIATIONS * deviation
+              ? `${fits.length > 1 ? `Curve ${k + 1}` : 'The curve'} passes up to ${rounded(maxDistance)} mm from its points. It may cut a corner or a turn back: add points there, or split it.`
+              : [],
+          ),
+        ],
       },
     };
   },

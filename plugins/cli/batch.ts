@@ -123,7 +123,7 @@ class Batch {
 
     // One more than there are workers, so that none waits while a result is written.
     const outcomes = await mapLimited(items, this.jobs + 1, async (item, k): Promise<Outcome> => {
-      const title = titleOf(paths[0], item);
+      const title = titleOf(paths[0], item) || this.command.usage;
       if (skipped[k]) return { results: earlier[k], line: `${title}: done before` };
       const outcome = await this.attempt(items.length > 1, () =>
         this.runItem(item, title, own[k], items.length > 1),
@@ -219,7 +219,7 @@ function titleOf(path: string | undefined, { label, name }: Item): string {
     typeof label === 'number' && `label ${label}`,
     name !== undefined && JSON.stringify(name),
   ];
-  return parts.filter(Boolean).join(', ') || 'Result';
+  return parts.filter(Boolean).join(', ');
 }
 
 /** Like `Promise.all` over a map, with at most `limit` jobs under way. */

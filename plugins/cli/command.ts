@@ -3,7 +3,8 @@ import type { PointTable } from '../../src/formats/table/points.js';
 import type { Table } from '../../src/formats/table/write-table.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
-import type { Grid, Volume } from '../../src/volume/grid.js';
+import type { Grid } from '../../src/volume/grid.js';
+import type { NamedVolume } from '../io/encode.js';
 import type { CommonFlags, OutputKind } from './flags.js';
 import type { Session } from './session.js';
 
@@ -19,7 +20,7 @@ export interface Product {
   model?: Model;
   /** Where a model is rasterised, if an image is asked for. */
   grid?: Grid;
-  image?: () => Volume;
+  image?: () => NamedVolume;
   table?: Table;
   /** The command ran, but found no match. */
   isUnmatched?: boolean;

@@ -17,6 +17,7 @@ export const selectionFlags = () => [
 
 export interface Selection {
   image: vtkImageData;
+  layer?: number;
   label?: number;
   threshold?: number;
   name?: string;
@@ -28,11 +29,27 @@ export function selectFrom(path: string, file: ImageFile, flags: SelectionFlags)
   if (flags.threshold !== undefined) return [{ image: images[0], threshold: flags.threshold }];
   try {
     return (file.segments.length > 0 ? pickSegments : pickLabels)(file, flags.label).map(
-      ({ layer = 0, label, name }) => ({ image: images[layer], label, name }),
+      ({ layer = 0, label, name }) => ({ image: images[layer], layer, label, name }),
     );
   } catch (error) {
     throw about(path, error);
   }
+}
+
+/** The file with one layer alone, for a command whose output keeps all its labels: the only one, or that of a segment. */
+export function layerOf(path: string, file: ImageFile, label = 'all'): ImageFile {
+  if (file.layers.length === 1) return file;
+  if (label === 'all')
+    throw new AnafitError(
+      'AMBIGUOUS_INPUT',
+      `${path}: Its segments overlap, so they cannot share one output. Choose one with --label.`,
+    );
+  const [{ layer = 0 }] = selectFrom(path, file, { label });
+  const volume = file.layers[layer];
+  const segments = file.segments.flatMap((segment) =>
+    segment.layer === layer ? { ...segment, layer: 0 } : [],
+  );
+  return { ...file, volume, layers: [volume], segments };
 }
 
 type Picked = { label: number; layer?: number; name?: string }[];

@@ -3,9 +3,11 @@
 
 import { AnafitError } from '../../src/errors.js';
 import { unreadable } from '../../src/formats/text.js';
+import { checkLimit } from '../../src/limits.js';
 import { cross, dot, normalize, pointAt } from '../../src/numerics/vector.js';
 import { counted } from '../../src/text.js';
 import { stackSlices } from '../../src/volume/slice-stack.js';
+import { isSegmentation, readSegmentation } from './dicom-seg.js';
 import { hasDicomMark, numbersOf, parseDicom, textOf, type DataSet } from './dicom.js';
 import { readImageFile, type ImageFile } from './image-file.js';
 import { volumesOf } from './itk-image.js';
@@ -43,6 +45,14 @@ export async function readDicomSeries(
 ): Promise<ImageFile> {
   const slices = chooseSeries(groupIntoSeries(files), wanted);
   const [{ set, file }] = slices;
+  if (isSegmentation(set)) {
+    if (slices.length > 1)
+      throw new AnafitError(
+        'AMBIGUOUS_INPUT',
+        `The series has ${slices.length} segmentations. Name one of the files.`,
+      );
+    return readSegmentation(set, async () => (await readImageFile(platform, 'gdcm', file)).volume.data);
+  }
   if (numbersOf(set, TAG.frames)[0] > 1) {
     if (slices.length === 1) return readImageFile(platform, 'gdcm', file);
     throw new AnafitError(
@@ -69,6 +79,7 @@ export async function readDicomSeries(
     );
   }
 
+  checkLimit('voxels', slices.length * (set.uint16(TAG.rows) ?? 0) * (set.uint16(TAG.columns) ?? 0));
   const image = await platform.decodeSeries(placed.map((slice) => slice.file)).catch((cause: unknown) => {
     throw cause instanceof AnafitError
       ? cause

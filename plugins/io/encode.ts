@@ -9,6 +9,7 @@ import { writePly } from '../../src/formats/mesh/ply.js';
 import { writeStl } from '../../src/formats/mesh/stl.js';
 import { writeVtp } from '../../src/formats/mesh/vtp.js';
 import { serializeModel } from '../../src/formats/model-file.js';
+import { withSlicerSegments, type Segment } from '../../src/formats/slicer-segments.js';
 import { convertMesh, convertTable, SPACES, type Space } from '../../src/formats/space.js';
 import { mergeTables, type PointTable } from '../../src/formats/table/points.js';
 import { writeFiducials, writeMarkups, writePointCsv } from '../../src/formats/table/write-points.js';
@@ -21,7 +22,10 @@ import { toItkImage } from './itk-image.js';
 import { extensionOf, type Platform } from './platform.js';
 
 /** Whatever can be written. A surface model can also go to a mesh format, a spline surface to STEP and IGES, curves to one for points, and a rigid warp to ITK's `.tfm`. */
-export type Writable = Model | Mesh | Volume | PointTable | Table;
+export type Writable = Model | Mesh | NamedVolume | PointTable | Table;
+
+/** In NRRD, the segments' names and colours are written too, as 3D Slicer has them. */
+export type NamedVolume = Volume & { segments?: Segment[] };
 
 export interface WriteOptions {
   /** The frame for meshes, CAD files and points. Default LPS. Models and images are always in LPS. */
@@ -95,7 +99,16 @@ function writersFor(platform: Platform, data: Writable, space: Space): Writer[] 
     ['points', (extension) => POINT_WRITERS[extension](table, space)],
     ['table', () => writePointCsv(table, space)],
   ];
-  if ('data' in data) return [['image', (extension) => platform.encodeImage(toItkImage(data), extension)]];
+  if ('data' in data)
+    return [
+      [
+        'image',
+        async (extension) => {
+          const bytes = await platform.encodeImage(toItkImage(data), extension);
+          return extension === '.nrrd' ? withSlicerSegments(bytes, data.segments ?? []) : bytes;
+        },
+      ],
+    ];
   if ('rows' in data) return [['table', () => writeTable(data)]];
   if (!('kind' in data)) return [...('triangles' in data ? [asMesh(() => data)] : []), ...asPoints(data)];
 

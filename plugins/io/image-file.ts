@@ -1,21 +1,23 @@
 import type { Image } from 'itk-wasm';
 import { AnafitError } from '../../src/errors.js';
-import { gapBetween, readNiftiHeader, type NiftiHeader } from '../../src/formats/nifti-header.js';
-import { peekText, unreadable } from '../../src/formats/text.js';
+import {
+  dropGeometry,
+  gapBetween,
+  NIFTI_2_HEADER_BYTES,
+  readNiftiHeader,
+  type NiftiHeader,
+} from '../../src/formats/nifti-header.js';
+import { slicerSegments, type Segment } from '../../src/formats/slicer-segments.js';
+import { unreadable } from '../../src/formats/text.js';
+import { metaLayout, nrrdLayout, type VoxelLayout } from '../../src/formats/voxel-layout.js';
+import { checkLimit } from '../../src/limits.js';
 import type { Vec3 } from '../../src/numerics/vector.js';
-import type { Volume } from '../../src/volume/grid.js';
+import { checkGrid, type Volume } from '../../src/volume/grid.js';
+import { decompress, MOST_COMPRESSION } from './decompress.js';
 import { volumesOf } from './itk-image.js';
 import type { ImageFormat, LoadedFile, Platform } from './platform.js';
 
-/** A label that its file describes. */
-export interface Segment {
-  label: number;
-  /** Which of the file's layers holds it. */
-  layer: number;
-  name: string;
-  /** Red, green and blue, from 0 to 1. */
-  color?: Vec3;
-}
+export type { Segment };
 
 export interface ImageFile {
   /** The first layer, which is usually the only one. */
@@ -30,7 +32,6 @@ export interface ImageFile {
 const FORMAT_NAMES = { nifti: 'NIfTI', nrrd: 'NRRD', meta: 'MetaImage', gdcm: 'DICOM' };
 /** Two geometries that differ by less than this share of a voxel differ only by rounding. */
 const SAME_PLACE = 0.05;
-const LONGEST_HEADER = 2 ** 20;
 
 export async function readImageFile(
   platform: Platform,
@@ -38,8 +39,8 @@ export async function readImageFile(
   file: LoadedFile,
 ): Promise<ImageFile> {
   if (format === 'nifti') return readNifti(platform, file);
-  const image = await decode(platform, format, file);
-  const layers = volumesOf(image);
+  const layout = { nrrd: nrrdLayout, meta: metaLayout, gdcm: () => undefined }[format](file.bytes);
+  const layers = await readLayers(platform, format, file, layout);
   const segments = format === 'nrrd' ? slicerSegments(file.bytes) : [];
   if (layers.length > 1 && segments.length === 0) throw notScalar(layers.length);
   return {
@@ -70,16 +71,71 @@ async function decode(platform: Platform, format: ImageFormat, file: LoadedFile)
   return image;
 }
 
+/** The bytes that a header promises. It is refused if they are too many, or more than the file can hold. */
+function promisedBytes({ size, bytesPerVoxel }: VoxelLayout, room: number): number {
+  const voxels = size.reduce((a, b) => a * b);
+  if (![...size, bytesPerVoxel].every((count) => Number.isInteger(count) && count > 0))
+    throw unreadable('The header is corrupt: it gives no valid size.');
+  if (voxels * bytesPerVoxel > room)
+    throw unreadable(
+      `The file is cut short: it cannot hold the ${size.join(' x ')} voxels that its header claims.`,
+    );
+  checkLimit('voxels', voxels);
+  checkLimit('bytes of voxels', voxels * bytesPerVoxel);
+  return voxels * bytesPerVoxel;
+}
+
+/** itk-wasm always reads the geometry, and the voxels too unless they are plain. */
+async function readLayers(
+  platform: Platform,
+  format: ImageFormat,
+  file: LoadedFile,
+  layout?: VoxelLayout,
+  prepare = (bytes: Uint8Array) => bytes,
+): Promise<Volume[]> {
+  const stored = file.bytes.subarray(layout?.offset);
+  const length = layout && promisedBytes(layout, stored.length * (layout.compression ? MOST_COMPRESSION : 1));
+  if (!layout?.plain)
+    return volumesOf(await decode(platform, format, { ...file, bytes: prepare(file.bytes) }));
+  const { Type, sample } = layout.plain;
+  const [corner] = volumesOf(await decode(platform, format, { name: file.name, bytes: prepare(sample()) }));
+  const bytes = layout.compression
+    ? await decompress(stored, layout.compression, length)
+    : stored.subarray(0, length);
+  promisedBytes(layout, bytes.length);
+  const isOwn = (layout.compression || file.isOwn) && bytes.byteOffset % Type.BYTES_PER_ELEMENT === 0;
+  const { buffer, byteOffset } = isOwn ? bytes : new Uint8Array(bytes);
+  return [
+    {
+      ...corner,
+      size: layout.size as Vec3,
+      data: new Type(buffer, byteOffset, bytes.length / Type.BYTES_PER_ELEMENT),
+    },
+  ];
+}
+
 async function readNifti(platform: Platform, file: LoadedFile): Promise<ImageFile> {
-  const bytes =
-    file.bytes[0] === 0x1f && file.bytes[1] === 0x8b ? await gunzip(file.bytes) : new Uint8Array(file.bytes);
-  const header = readNiftiHeader(bytes);
+  const isZipped = file.bytes[0] === 0x1f && file.bytes[1] === 0x8b;
+  const header = readNiftiHeader(
+    isZipped ? await decompress(file.bytes, 'gzip', NIFTI_2_HEADER_BYTES) : file.bytes,
+  );
+  const room = file.bytes.length * (isZipped ? MOST_COMPRESSION : 1);
+  const length = header && header.layout.offset + promisedBytes(header.layout, room - header.layout.offset);
+  const unzipped = isZipped
+    ? { name: file.name, bytes: await decompress(file.bytes, 'gzip', length), isOwn: true }
+    : file;
   // ITK refuses a sheared sform that stands alone. A grid can hold one exactly.
   const shearedGrid = header?.isSheared && !header.qform ? header.sform : undefined;
-  if (shearedGrid) header?.dropGeometry();
-  const layers = volumesOf(await decode(platform, 'nifti', { name: file.name, bytes }));
+  const layers = await readLayers(
+    platform,
+    'nifti',
+    unzipped,
+    header?.layout,
+    shearedGrid && ((bytes) => dropGeometry(new Uint8Array(bytes))),
+  );
   if (layers.length > 1) throw notScalar(layers.length);
   const volume = { ...layers[0], ...shearedGrid };
+  checkGrid(volume);
   return { volume, layers: [volume], segments: [], warnings: header ? geometryWarnings(header, volume) : [] };
 }
 
@@ -94,38 +150,4 @@ function geometryWarnings({ sform, qform, isSheared }: NiftiHeader, volume: Volu
   return [
     `The sform and the qform place the image up to ${gap.toPrecision(3)} mm apart. The ${used} was used, as in ITK and 3D Slicer.`,
   ];
-}
-
-async function gunzip(bytes: Uint8Array): Promise<Uint8Array> {
-  try {
-    const stream = new Blob([bytes as Uint8Array<ArrayBuffer>])
-      .stream()
-      .pipeThrough(new DecompressionStream('gzip'));
-    return new Uint8Array(await new Response(stream).arrayBuffer());
-  } catch {
-    throw unreadable('The file cannot be decompressed: it is corrupt or cut short.');
-  }
-}
-
-/** Read from the header itself, because names come back from itk-wasm without their accents. */
-function slicerSegments(bytes: Uint8Array): Segment[] {
-  const header = new TextDecoder().decode(
-    bytes.subarray(0, peekText(bytes, LONGEST_HEADER).search(/\r?\n\r?\n|$/)),
-  );
-  const fields = new Map(
-    Array.from(header.matchAll(/^(Segment\d+_\w+):=(.*)$/gm), ([, key, value]) => [key, value]),
-  );
-  const segments: Segment[] = [];
-  for (let s = 0; fields.has(`Segment${s}_ID`) || fields.has(`Segment${s}_Name`); s++) {
-    const field = (key: string): string | undefined => fields.get(`Segment${s}_${key}`);
-    const color = field('Color')?.trim().split(/\s+/).map(Number);
-    segments.push({
-      // Older files give each segment a layer of its own.
-      label: Number(field('LabelValue') ?? 1),
-      layer: Number(field('Layer') ?? (field('LabelValue') ? 0 : s)),
-      name: field('Name') ?? field('ID') ?? '',
-      ...(color?.length === 3 && color.every(Number.isFinite) && { color: color as Vec3 }),
-    });
-  }
-  return segments;
 }

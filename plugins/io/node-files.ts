@@ -50,7 +50,12 @@ export async function loadFiles(location: string | URL): Promise<LoadedFile[]> {
       throw cannotRead(cause);
     });
     // A Buffer's `slice` would not copy.
-    files.push({ name: basename(path), path, bytes: new Uint8Array(buffer, byteOffset, length) });
+    files.push({
+      name: basename(path),
+      path,
+      isOwn: true,
+      bytes: new Uint8Array(buffer, byteOffset, length),
+    });
   }
   return files;
 }

@@ -13,6 +13,8 @@ export type Source =
 export interface LoadedFile extends NamedBytes {
   /** Where it lies on disk, so that a header can find its data file. */
   path?: string;
+  /** Set if the bytes are not the caller's, so that a result may share them. */
+  isOwn?: boolean;
 }
 
 export type ImageFormat = 'nifti' | 'nrrd' | 'meta' | 'gdcm';

@@ -1,5 +1,6 @@
 import { checkChoice } from '../../src/checks.js';
 import { about, AnafitError } from '../../src/errors.js';
+import { parseItkTransform } from '../../src/formats/itk-transform.js';
 import { parseMarkups } from '../../src/formats/markups.js';
 import type { MeshFile } from '../../src/formats/mesh/faces.js';
 import { parseObj } from '../../src/formats/mesh/obj.js';
@@ -12,8 +13,9 @@ import type { PointTable } from '../../src/formats/table/points.js';
 import { decodeText } from '../../src/formats/text.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
+import { affineWarp } from '../../src/warp/warp.js';
 import { readDicomSeries } from './dicom-series.js';
-import { parseDicom } from './dicom.js';
+import { inflateDicom, parseDicom } from './dicom.js';
 import { readImageFile, type ImageFile } from './image-file.js';
 import { extensionOf, type ImageFormat, type LoadedFile, type Platform, type Source } from './platform.js';
 import { isStructureSet, readStructures, type Structure } from './rtstruct.js';
@@ -76,6 +78,7 @@ export async function readContent<Kind extends Content['kind']>(
           'arrayBuffer' in part ? { name: part.name, bytes: new Uint8Array(await part.arrayBuffer()) } : part,
         );
     }
+    for (const [k, file] of files.entries()) files[k] = { ...file, bytes: await inflateDicom(file.bytes) };
     const content = await parse(platform, files, options);
     if (!kinds || kinds.includes(content.kind as Kind)) return content as Extract<Content, { kind: Kind }>;
     throw new AnafitError(
@@ -100,6 +103,8 @@ async function parse(platform: Platform, files: LoadedFile[], options: ReadOptio
   if (format) return { kind: 'image', image: await readImageFile(platform, format, file) };
   if (TABLES.includes(extension))
     return { kind: 'points', table: parsePointTable(decodeText(file.bytes), options) };
+  if (extension === '.tfm')
+    return { kind: 'model', model: affineWarp(parseItkTransform(decodeText(file.bytes))) };
   if (extension.endsWith('.json')) {
     const text = decodeText(file.bytes);
     return extension === '.mrk.json' || /"markups"\s*:/.test(text)
@@ -116,6 +121,7 @@ async function parse(platform: Platform, files: LoadedFile[], options: ReadOptio
       ...TABLES,
       '.mrk.json',
       '.json',
+      '.tfm',
     ];
     throw new AnafitError(
       'UNSUPPORTED_FORMAT',

@@ -1,6 +1,6 @@
 // Section 2 of Guéziec and Ayache, "Smoothing and matching of 3-D space curves".
 
-import { checkChoice, checkCoordinates, checkNumber } from '../checks.js';
+import { checkChoice, checkNumber } from '../checks.js';
 import { AnafitError } from '../errors.js';
 import { arcLengths } from '../mesh/paths.js';
 import { simplify } from '../mesh/simplify.js';
@@ -19,10 +19,9 @@ import {
 } from '../numerics/vector.js';
 import { addScaled } from '../numerics/normal-equations.js';
 import { clampedKnots, uniformBreaks } from '../spline/basis.js';
-import { counted } from '../text.js';
 import { CurveSystem } from './curve-system.js';
 import { CurveEvaluator, lookUp, type Curve } from './curve.js';
-import { estimateNoise, withoutSpikes } from './noise.js';
+import { DEVIATIONS, tidyPath } from './tidy.js';
 
 export interface SmoothingOptions {
   /** By default a curve is closed if its last point repeats its first. */
@@ -42,12 +41,12 @@ export interface SmoothedCurve {
   length: number;
   /** The indices of the points that were left out as spikes. */
   outliers: number[];
+  /** The one that was given or estimated. */
+  deviation: number;
   meanDistance: number;
   maxDistance: number;
 }
 
-const LEAST_POINTS = 4;
-const DEVIATIONS = 4;
 /** Even exact points get this share of the curve's size as their deviation. */
 const LEAST_DEVIATION = 5e-4;
 /** The penalty does the smoothing, so each of the polygon's edges can afford this many spans. */
@@ -68,9 +67,10 @@ export function smoothCurve(
   input: { points: ArrayLike<number>; normals?: ArrayLike<number> },
   options: SmoothingOptions = {},
 ): SmoothedCurve {
+  checkSmoothing(options);
   const { degree = 4, penalty = 'validated' } = options;
   const isBaseline = options.knots === 'uniform';
-  const { points: given, normals, closed, noise, outliers } = tidy(input, options);
+  const { points: given, normals, all, crowdOf, closed, noise, outliers } = tidyPath(input, options);
   const centre = centroidOf(given);
   const points = given.map((value, k) => value - centre[k % 3]);
   const deviation = options.deviation ?? Math.max(DEVIATIONS * noise, LEAST_DEVIATION * diameterOf(points));
@@ -110,8 +110,7 @@ export function smoothCurve(
 
     const measured = (derivative: number, of: (vector: number[], i: number) => number): Float64Array =>
       parameters.map((t, i) => of(pointAt(evaluator.evaluate(controlPoints, t, derivative), derivative), i));
-    const residuals = (): Float64Array => measured(0, (point, i) => distance(point, pointAt(points, i)));
-    const spread = varianceOf(residuals());
+    const spread = varianceOf(measured(0, (point, i) => distance(point, pointAt(points, i))));
     if (penalty === 'bending' && !isBaseline) {
       const bendWeight = spread / Math.max(varianceOf(measured(2, norm)), breaks[breaks.length - 1] ** -2);
       stiffness = addScaled(stiffness, system.atPoints(2), bendWeight);
@@ -129,8 +128,10 @@ export function smoothCurve(
       );
 
     const normalPoints = normals && system.solve(stiffness, normals);
-    parameters = findFeet(evaluator, controlPoints, points, parameters, closed);
-    const distances = residuals();
+    const centred = all.map((value, k) => value - centre[k % 3]);
+    const distances = findFeet(evaluator, controlPoints, centred, gather(parameters, crowdOf, 1), closed).map(
+      (t, i) => distance(pointAt(evaluator.evaluate(controlPoints, t, 0), 0), pointAt(centred, i)),
+    );
     const curve = {
       degree,
       knots,
@@ -143,6 +144,7 @@ export function smoothCurve(
       curve,
       length: maximum(evaluator.measure(controlPoints).lengths),
       outliers,
+      deviation,
       meanDistance: mean(distances),
       maxDistance: maximum(distances),
     };
@@ -179,42 +181,6 @@ export function checkSmoothing({ closed, degree, deviation, penalty, knots }: Sm
   checkNumber('deviation', deviation, { above: 0 });
   checkChoice('penalty', penalty, ['validated', 'bending', 'none']);
   checkChoice('knots', knots, ['polygon', 'uniform']);
-}
-
-/** Without repeated points and spikes. */
-function tidy(input: Parameters<typeof smoothCurve>[0], options: SmoothingOptions) {
-  checkSmoothing(options);
-  checkCoordinates('The curve', input.points);
-  if (input.normals) checkCoordinates("The curve's normals", input.normals);
-  if (input.normals && input.normals.length !== input.points.length)
-    throw new AnafitError('INVALID_INPUT', 'The curve needs one normal for each point, or none.');
-  const all = Float64Array.from(input.points);
-  const same = 1e-9 * diameterOf(all);
-  let rows = indices(all.length / 3).filter((i) => i === 0 || distanceBetween(all, i, i - 1) > same);
-  const repeatsFirst = rows.length > 1 && distanceBetween(all, 0, rows[rows.length - 1]) <= same;
-  const closed = options.closed ?? repeatsFirst;
-  if (closed && repeatsFirst) rows = rows.subarray(0, -1);
-  if (rows.length < LEAST_POINTS)
-    throw new AnafitError(
-      'UNDERDETERMINED',
-      `A curve needs ${LEAST_POINTS} distinct points, and has ${counted(rows.length, 'point')}.`,
-    );
-
-  const noise = estimateNoise(gather(all, rows, 3));
-  const kept = new Set(
-    withoutSpikes(gather(all, rows, 3), Math.max(noise, (options.deviation ?? 0) / DEVIATIONS)),
-  );
-  const isKept = (_: number, k: number): boolean =>
-    kept.has(k) || kept.size < 0.8 * rows.length || kept.size < 2 * LEAST_POINTS;
-  const outliers = Array.from(rows.filter((row, k) => !isKept(row, k)));
-  const used = rows.filter(isKept);
-  return {
-    points: gather(all, used, 3),
-    normals: input.normals && gather(Float64Array.from(input.normals), used, 3),
-    closed,
-    noise,
-    outliers,
-  };
 }
 
 /** Each point's place along the polygon that keeps within the deviation, and knots at that polygon's vertices. */

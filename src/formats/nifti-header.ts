@@ -1,9 +1,10 @@
-// What the NIfTI reader passes over in silence: a file that is cut short, and which of two geometries counts.
+// What the NIfTI reader passes over in silence: how large the file should be, and which of two geometries counts.
 
 import { distance, dot, norm, normalize, pointAt, type Vec3 } from '../numerics/vector.js';
 import { cornersOf, type Grid } from '../volume/grid.js';
 import { convertSpace } from './space.js';
 import { unreadable, viewOf } from './text.js';
+import { sampleWith, type VoxelLayout, type VoxelType } from './voxel-layout.js';
 
 export interface NiftiHeader {
   /** The grid that the sform gives, in LPS, if the file has one. */
@@ -11,14 +12,25 @@ export interface NiftiHeader {
   /** The grid that the qform gives. */
   qform?: Grid;
   isSheared: boolean;
-  /** Makes the file state no geometry, in place. */
-  dropGeometry(): void;
+  layout: VoxelLayout;
 }
 
 const HEADER_BYTES = 348;
-const NIFTI_2_HEADER_BYTES = 540;
+const START_BYTES = 352;
+export const NIFTI_2_HEADER_BYTES = 540;
+const TYPES: Record<number, VoxelType | undefined> = {
+  2: Uint8Array,
+  4: Int16Array,
+  8: Int32Array,
+  16: Float32Array,
+  64: Float64Array,
+  256: Int8Array,
+  512: Uint16Array,
+  768: Uint32Array,
+};
 const OFFSET = {
   dim: 40,
+  datatype: 70,
   bitpix: 72,
   pixdim: 76,
   voxOffset: 108,
@@ -32,7 +44,7 @@ const MILLIMETRES_PER_UNIT = [1, 1000, 1, 1e-3];
 /** The cosine between two axes, above which ITK refuses a direction. */
 const LEAST_SHEAR = 5e-5;
 
-/** Checks an uncompressed NIfTI-1 file. NIfTI-2 is left to the reader. */
+/** From the start of an uncompressed NIfTI-1 file. NIfTI-2 is left to the reader. */
 export function readNiftiHeader(bytes: Uint8Array): NiftiHeader | undefined {
   const view = viewOf(bytes);
   const sizes = bytes.length < HEADER_BYTES ? [] : [true, false].map((order) => view.getInt32(0, order));
@@ -46,13 +58,27 @@ export function readNiftiHeader(bytes: Uint8Array): NiftiHeader | undefined {
   const dims = Array.from({ length: 7 }, (_, k) =>
     k < short(OFFSET.dim) ? Math.max(1, short(OFFSET.dim + 2 * (k + 1))) : 1,
   );
-  const needed =
-    Math.max(HEADER_BYTES, floats(OFFSET.voxOffset, 1)[0]) +
-    (dims.reduce((a, b) => a * b) * short(OFFSET.bitpix)) / 8;
-  if (!(needed <= bytes.length))
-    throw unreadable(
-      `The file is cut short: its header needs ${needed} bytes, and it holds ${bytes.length}.`,
-    );
+  const Type = TYPES[short(OFFSET.datatype)];
+  const [offset, slope, intercept] = floats(OFFSET.voxOffset, 3);
+  const isUnscaled = !slope || (slope === 1 && !intercept);
+  const isPlain =
+    Type?.BYTES_PER_ELEMENT === short(OFFSET.bitpix) / 8 &&
+    isUnscaled &&
+    sizes[0] === HEADER_BYTES &&
+    offset >= START_BYTES &&
+    dims.slice(3).every((count) => count === 1);
+  function sample(): Uint8Array {
+    const file = sampleWith(new Uint8Array(START_BYTES).map((_, k) => (k < HEADER_BYTES ? bytes[k] : 0)));
+    for (const axis of [1, 2, 3]) viewOf(file).setInt16(OFFSET.dim + 2 * axis, 2, true);
+    viewOf(file).setFloat32(OFFSET.voxOffset, START_BYTES, true);
+    return file;
+  }
+  const layout = {
+    size: dims.slice(0, Math.max(3, dims.findLastIndex((count) => count > 1) + 1)),
+    bytesPerVoxel: short(OFFSET.bitpix) / 8,
+    offset: Math.max(HEADER_BYTES, Math.floor(offset) || 0),
+    ...(Type && isPlain && { plain: { Type, sample } }),
+  };
 
   const unit = MILLIMETRES_PER_UNIT[bytes[OFFSET.units] & 3];
   const gridOf = (columns: number[]): Grid => {
@@ -82,8 +108,12 @@ export function readNiftiHeader(bytes: Uint8Array): NiftiHeader | undefined {
       sform &&
       Math.abs(dot(pointAt(sform.direction, axis), pointAt(sform.direction, (axis + 1) % 3))) > LEAST_SHEAR,
   );
-  return { sform, qform, isSheared, dropGeometry: () => bytes.fill(0, OFFSET.qformCode, OFFSET.quaternion) };
+  return { layout, sform, qform, isSheared };
 }
+
+/** Makes a file state no geometry, in place. */
+export const dropGeometry = (bytes: Uint8Array): Uint8Array =>
+  bytes.fill(0, OFFSET.qformCode, OFFSET.quaternion);
 
 function qformColumns([b, c, d, ...origin]: number[], [handedness, ...spacing]: number[]): number[] {
   const a = Math.sqrt(Math.max(0, 1 - b * b - c * c - d * d));

@@ -1,5 +1,6 @@
 import { checkCoordinates } from '../checks.js';
 import { AnafitError } from '../errors.js';
+import { checkLimit } from '../limits.js';
 import { concatenate, gather } from '../numerics/arrays.js';
 import { length3 } from '../numerics/vector.js';
 
@@ -33,6 +34,7 @@ export function checkMesh(mesh: Mesh): void {
   if (mesh.triangles.length % 3 !== 0 || quads.length % 4 !== 0) {
     throw new AnafitError('INVALID_MESH', 'The mesh needs 3 indices for each triangle and 4 for each quad.');
   }
+  checkLimit('triangles', mesh.triangles.length / 3 + quads.length / 2);
   const count = mesh.points.length / 3;
   for (const cells of [mesh.triangles, quads]) {
     const stray = cells.find((index) => !(index >= 0 && index < count));

@@ -1,4 +1,5 @@
 import { AnafitError } from '../errors.js';
+import { checkLimit } from '../limits.js';
 import type { NumericArray } from '../numerics/arrays.js';
 import { add, cross, dot, pointAt, scale, type Vec3 } from '../numerics/vector.js';
 
@@ -102,6 +103,7 @@ export function checkGrid(grid: Grid): void {
   if (grid.size.length !== 3 || !grid.size.every((count) => Number.isInteger(count) && count > 0)) {
     throw new AnafitError('EMPTY_INPUT', `The image has no voxels: its size is ${grid.size.join(' x ')}.`);
   }
+  checkLimit('voxels', voxelCount(grid));
   if (
     !Number.isFinite(1 / signedVoxelVolume(grid)) ||
     ![...grid.origin, ...grid.spacing].every(Number.isFinite)

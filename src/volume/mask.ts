@@ -1,5 +1,6 @@
 import { checkNumber } from '../checks.js';
 import { AnafitError } from '../errors.js';
+import { checkLimit } from '../limits.js';
 import type { NumericArray } from '../numerics/arrays.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import { maximum } from '../numerics/statistics.js';
@@ -123,6 +124,7 @@ function rangeInType(
 function emptyMask(grid: Grid, first: Vec3, last: Vec3): Mask {
   const offset = first.map((index) => index - MASK_MARGIN) as Vec3;
   const size = last.map((index, axis) => index - first[axis] + 1 + 2 * MASK_MARGIN) as Vec3;
+  checkLimit('voxels', size[0] * size[1] * size[2]);
   const data = new Uint8Array(size[0] * size[1] * size[2]);
   return { ...gridOf(grid), size, origin: indexToWorld(grid, offset), offset, data };
 }

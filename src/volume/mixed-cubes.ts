@@ -1,3 +1,4 @@
+import { checkLimit } from '../limits.js';
 import { concatenate } from '../numerics/arrays.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import { stridesOf, type Mask } from './mask.js';
@@ -18,9 +19,10 @@ export function findMixedCubes(mask: Mask): MixedCubes {
     const cases = workspace.allocate(slice);
     const cubeLists: Int32Array[] = [];
     const caseLists: Uint8Array[] = [];
-    for (let first = 0; first + slice < mask.data.length; first += slice) {
+    for (let first = 0, total = 0; first + slice < mask.data.length; first += slice) {
       workspace.write(marks, mask.data.subarray(first, first + 2 * slice));
       const found = workspace.kernels.findMixedCubes(marks, perSlice, row, slice, first, cubes, cases);
+      checkLimit('triangles', 2 * (total += found));
       cubeLists.push(workspace.integers(cubes, found).slice());
       caseLists.push(workspace.bytes(cases, found).slice());
     }

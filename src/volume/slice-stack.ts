@@ -18,7 +18,7 @@ export interface SliceStack {
 }
 
 /** A slice may be this share of a voxel from where an even grid has it: scanners round their positions. */
-const LARGEST_SLIP = 0.1;
+export const LARGEST_SLIP = 0.1;
 /** A gap of more slices than this is no missing file, but a second part of the scan or a wrong position. */
 const MOST_SLICES_PER_GAP = 50;
 

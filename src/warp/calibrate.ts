@@ -4,10 +4,10 @@ import { gather, spreadIndices } from '../numerics/arrays.js';
 import { multiply } from '../numerics/dense.js';
 import { addScaled } from '../numerics/normal-equations.js';
 import { principalAxes } from '../numerics/principal-axes.js';
-import { maximum, mean, rootMeanSquare } from '../numerics/statistics.js';
+import { maximum, mean, quantile, rootMeanSquare } from '../numerics/statistics.js';
 import { boundsOf, diameterOf, lengthsOf, type Bounds, type Vec3 } from '../numerics/vector.js';
 import type { ProgressOptions } from '../progress.js';
-import { counted } from '../text.js';
+import { counted, listed } from '../text.js';
 import { HIGHEST_DEGREE, type Penalties } from './correction.js';
 import { determinantsAt } from './folds.js';
 import { checkPairs } from './landmarks.js';
@@ -48,6 +48,8 @@ const GAIN = 0.97;
 const SCORED = { markers: 400, gaps: 60 };
 /** Past this leverage the correction is less sure than a few markers' noise. */
 const MOST_LEVERAGE = 9;
+/** A marker is suspect if its miss is above all of these. A bad one drags its neighbours along, but by less. */
+const SUSPECT = { medians: 8, ofWorst: 0.3, ofSize: 0.005 };
 
 /** The correction that takes measured positions to true ones. */
 export function fitCorrection(
@@ -99,7 +101,10 @@ export function fitCorrection(
   };
 
   const gaps = gapsBetween(markers);
+  const suspects = suspectsAmong(markers, misses);
   const warnings = [
+    suspects.length > 0 &&
+      `The fit misses ${suspects.length === 1 ? 'marker' : 'markers'} ${listed(suspects)} by far more than the others. Check for swapped or mistyped rows.`,
     undeterminedAt(model, gaps).includes(1) &&
       'The markers do not determine this correction between them. Leave the degree and the smoothing automatic, or add markers.',
     [markers, gaps].some((points) => determinantsAt(model, points).some((value) => value <= 0)) &&
@@ -130,6 +135,19 @@ export function undeterminedAt({ map }: Warp, points: ArrayLike<number>): Uint8A
       Number(!(leverages(system.termsAt(all.subarray(3 * i, 3 * i + 3)))[0] <= MOST_LEVERAGE)),
     ),
   );
+}
+
+/** Numbered from 1, the worst first. */
+function suspectsAmong(markers: Float64Array, misses: Float64Array): number[] {
+  const least = Math.max(
+    SUSPECT.medians * quantile(misses, 0.5),
+    SUSPECT.ofWorst * maximum(misses),
+    SUSPECT.ofSize * diameterOf(markers),
+  );
+  return [...misses.keys()]
+    .filter((row) => misses[row] > least)
+    .sort((a, b) => misses[b] - misses[a])
+    .map((row) => row + 1);
 }
 
 function boxAround(markers: Float64Array): Bounds {

@@ -37,6 +37,7 @@ const TOLERANCE = 0.1;
 const INVERSE_PRECISION = 2e-3;
 /** A prime, so that they fall in no pattern. */
 const JUDGED_VOXELS = 499;
+const LOSS = { looks: 1e6, share: 0.005 };
 
 /** The image moved by a warp: what lay at x comes to lie where the warp takes x. */
 export function warpImage(
@@ -59,6 +60,7 @@ export function warpImage(
     volume,
     Float64Array.from(Array.from(sources).flatMap((voxel) => indexOf(volume, voxel))),
   );
+  if (interpolation === 'nearest') warnings.push(...lostLabels(warp, volume, grid, options));
   return {
     volume: { ...gridOf(grid), data },
     report: { interpolation, warnings: [...warnings, ...doubtsAbout(warp, places, 'voxels')] },
@@ -110,6 +112,29 @@ function forEachSource(
         : [];
     },
   );
+}
+
+function lostLabels(warp: Warp, volume: Volume, grid: Grid, { inverse }: WarpDirection): string[] {
+  const step = 2 * Math.floor(voxelCount(volume) / LOSS.looks) + 1;
+  const labelled: number[] = [];
+  for (let voxel = 0; voxel < volume.data.length; voxel += step)
+    if (volume.data[voxel] !== 0) labelled.push(voxel);
+  const judged = Array.from(spreadIndices(labelled.length, JUDGED_VOXELS)).flatMap((k) =>
+    indexOf(volume, labelled[k]),
+  );
+  const places = toIndices(
+    grid,
+    withMap(warp, { inverse }, (map) => map(toWorld(volume, Float64Array.from(judged)))),
+  );
+  let lost = 0;
+  for (let at = 0; at < places.length; at += 3)
+    if (grid.size.some((count, axis) => places[at + axis] < -0.5 || places[at + axis] > count - 0.5)) lost++;
+  const share = (3 * lost) / places.length;
+  return share > LOSS.share
+    ? [
+        `About ${Math.round(100 * share)}% of the labelled voxels land outside the output's grid. Give a larger one to keep them.`,
+      ]
+    : [];
 }
 
 function lowestOf(values: NumericArray): number {

@@ -1,9 +1,9 @@
 import { fromImageData, toImageData, vtkSliceInterpolationFilter } from '../../../filters/index.js';
-import { AnafitError } from '../../../src/errors.js';
+
 import { counted } from '../../../src/text.js';
 import type { CommandDefinition } from '../command.js';
 import { choiceFlag, flag } from '../flags.js';
-import { selectFrom } from '../selection.js';
+import { layerOf, selectFrom } from '../selection.js';
 
 const AXES = ['i', 'j', 'k'];
 
@@ -17,13 +17,8 @@ export const fill: CommandDefinition<{ label?: string; axis?: string; join?: boo
   ],
   writes: ['image'],
   async plan([path], flags, session) {
-    const file = (await session.read(path, ['image'])).image;
+    const file = layerOf(path, (await session.read(path, ['image'])).image, flags.label);
     const isAll = (flags.label ?? 'all') === 'all';
-    if (isAll && file.layers.length > 1)
-      throw new AnafitError(
-        'AMBIGUOUS_INPUT',
-        `${path}: Its segments overlap, so they cannot share one output. Choose one with --label.`,
-      );
     const [{ image, label }] = isAll
       ? [{ image: toImageData(file.volume), label: undefined }]
       : selectFrom(path, file, flags);
@@ -44,7 +39,7 @@ export const fill: CommandDefinition<{ label?: string; axis?: string; join?: boo
         result: { warnings },
         rows: labels,
         summary: counted(labels.length, 'label') + lines.join(''),
-        image: () => fromImageData(filter.getOutputData()),
+        image: () => ({ ...fromImageData(filter.getOutputData()), segments: file.segments }),
       };
     };
     return [{ make }];

@@ -6,10 +6,13 @@ import { gridOf, type Grid } from '../../../src/volume/grid.js';
 import type { LandmarkOptions, LandmarkReport } from '../../../src/warp/landmarks.js';
 import { displacementField, type ResampleOptions } from '../../../src/warp/resample.js';
 import { INTERPOLATIONS } from '../../../src/warp/samplers.js';
-import { asWarp } from '../../../src/warp/warp.js';
+import { invertMatrix } from '../../../src/warp/point-map.js';
+import { affineWarp, asWarp, type Warp } from '../../../src/warp/warp.js';
+import { extensionOf } from '../../io/platform.js';
 import type { Content } from '../../io/read.js';
 import type { CommandDefinition, Product } from '../command.js';
 import { choiceFlag, flag, numberFlag } from '../flags.js';
+import { layerOf } from '../selection.js';
 import type { Session } from '../session.js';
 import { kernelFlags } from '../shapes.js';
 
@@ -18,6 +21,7 @@ interface Flags extends LandmarkOptions, ResampleOptions {
   to?: string;
   model?: string;
   like?: string;
+  label?: string;
   field?: boolean;
 }
 
@@ -43,6 +47,7 @@ export const warp: CommandDefinition<Flags> = {
       'radius',
       'smoothing',
     ]),
+    flag('--label <n|name>', 'of segments that overlap, move the layer that holds this one'),
     flag('--inverse', 'undo the warp'),
     flag('--field', "write ITK's displacement field in place of the moved image"),
     flag('--like <image>', "the grid for a written image; by default the input's"),
@@ -52,7 +57,20 @@ export const warp: CommandDefinition<Flags> = {
   writes: ['mesh', 'points', 'table', 'image', 'model'],
   async plan([path], flags, session) {
     const { transform, report } = await readWarp(flags, session);
-    const content = await session.read(path, ['image', 'mesh', 'points']);
+    const read = await session.read(path, ['image', 'mesh', 'points']);
+    const content =
+      read.kind === 'image' && !flags.field
+        ? { ...read, image: layerOf(path, read.image, flags.label) }
+        : read;
+    if (
+      flags.inverse &&
+      !inverseOf(transform.getModel()) &&
+      flags.output?.some((name) => extensionOf(name) === '.json')
+    )
+      throw new AnafitError(
+        'INVALID_OPTION',
+        'A model holds the warp itself. Save it without --inverse, and give that flag when applying it.',
+      );
     const grid =
       (await session.readGrid(flags.like)) ?? (content.kind === 'image' ? content.image.volume : undefined);
     if (flags.field && !grid)
@@ -78,12 +96,15 @@ export const warp: CommandDefinition<Flags> = {
           warnings: [report, (moved as Product).result].flatMap((each) => each?.warnings ?? []),
         },
         summary: fit + moved.summary,
-        model,
+        model: flags.inverse ? inverseOf(model) : model,
       };
     };
     return [{ make }];
   },
 };
+
+const inverseOf = ({ map }: Warp): Warp | undefined =>
+  map.type === 'affine' ? affineWarp(invertMatrix(map.matrix)) : undefined;
 
 async function readWarp(
   { from, to, model, kernel, radius, smoothing }: Flags,
@@ -114,8 +135,6 @@ async function move(
   session: Session,
 ): Promise<Product> {
   if (content.kind === 'image') {
-    if (content.image.layers.length > 1)
-      throw new AnafitError('AMBIGUOUS_INPUT', 'Its segments overlap, so they cannot share one output.');
     const filter = anafit.vtkWarpImageFilter.newInstance({
       inverse,
       grid: grid && gridOf(grid),
@@ -129,7 +148,7 @@ async function move(
     return {
       result,
       summary: `resampled (${result.interpolation})`,
-      image: () => anafit.fromImageData(filter.getOutputData()),
+      image: () => ({ ...anafit.fromImageData(filter.getOutputData()), segments: content.image.segments }),
     };
   }
 

@@ -44,10 +44,12 @@ export const MOST_DENSE_BY_DEFAULT = 2500;
 /** As shares of the points' size, and of the values' range. */
 const SAME_POINT = 1e-7;
 const SAME_VALUE = 1e-6;
+/** As a share of the values' size. Below it, their range is rounding. */
+const LEAST_RANGE = 1e-4;
 const HYBRID_TOLERANCE = 1e-3;
 const WORST_RESIDUAL = 1e-5;
 /** In typical distances to the nearest neighbour. */
-const RADII = { compact: 8, other: 1.5 };
+const RADII = { wendland: 8, other: 1.5 };
 
 export function checkKernelOptions({ kernel, radius, smoothing }: KernelOptions): void {
   checkChoice('kernel', kernel, [...KERNEL_NAMES, 'hybrid']);
@@ -144,7 +146,7 @@ export function systemOf(points: Float64Array, options: RadialOptions & { kernel
     atLeast: leastDegree,
     atMost: 6,
   });
-  const factor = RADII[isWendland(kernel) || kernel === 'bump' ? 'compact' : 'other'];
+  const factor = RADII[isWendland(kernel) ? 'wendland' : 'other'];
   const radius = hasRadius ? (options.radius ?? factor * typicalSpacing(points, dimension)) : 1;
   return { dimension, kernel, radius, smoothing, degree: options.degree ?? Math.max(1, leastDegree) };
 }
@@ -192,7 +194,9 @@ export function checkSamples(
 function rangeOf(values: ArrayLike<number>, width: number): number {
   const { origin, scale } = frameOf(Float64Array.from(values), width, 0);
   const isConstant = Array.prototype.every.call(values, (value, k) => value === values[k % width]);
-  return isConstant ? Math.hypot(...origin) || 1 : (2 * scale) / Math.sqrt(width);
+  return isConstant
+    ? Math.hypot(...origin) || 1
+    : Math.max((2 * scale) / Math.sqrt(width), LEAST_RANGE * Math.hypot(...origin));
 }
 
 /** Points at one place become one, with the mean of their values, which may differ by `slack` at most. */

@@ -1,3 +1,4 @@
+import { checkLimit } from '../../limits.js';
 import { readChart } from '../../mesh/chart.js';
 import { Embedding } from '../../mesh/embedding.js';
 import { flatten } from '../../mesh/flatten.js';
@@ -37,6 +38,7 @@ export function chartShells(
   shells: Shell[],
   onProgress?: ProgressCallback,
 ): Pick<Charted, 'shells' | 'solids'> {
+  checkLimit('boundary points to fit', sum(shells.map(({ points }) => points.length / 3)));
   const progressOf = progressOfParts(
     progressBetween(onProgress, 0, CHARTED),
     shells.map(({ points }) => points.length),

@@ -1,0 +1,44 @@
+import { AnafitError } from '../../src/errors.js';
+import { unreadable } from '../../src/formats/text.js';
+import { checkLimit } from '../../src/limits.js';
+import { concatenate } from '../../src/numerics/arrays.js';
+
+/** Deflate shrinks nothing by more than this. */
+export const MOST_COMPRESSION = 1032;
+/** Small pieces bound what one step can swell to. */
+const PIECE_BYTES = 2 ** 16;
+
+/** With a length, gives that many bytes or what there is of them, and unpacks no more. */
+export async function decompress(
+  bytes: Uint8Array,
+  format: CompressionFormat,
+  length?: number,
+): Promise<Uint8Array> {
+  let next = 0;
+  const reader = new ReadableStream<BufferSource>({
+    pull: (stream) =>
+      next < bytes.length ? stream.enqueue(bytes.slice(next, (next += PIECE_BYTES))) : stream.close(),
+  })
+    .pipeThrough(new DecompressionStream(format))
+    .getReader();
+  const whole = length === undefined ? undefined : new Uint8Array(length);
+  const pieces: Uint8Array[] = [];
+  let filled = 0;
+  try {
+    // Reading on to the end is what checks the sum.
+    for (let { value } = await reader.read(); value; { value } = await reader.read()) {
+      if (whole) whole.set(value.subarray(0, whole.length - filled), filled);
+      else pieces.push(value);
+      filled += value.length;
+      if (whole && filled > whole.length) break;
+      checkLimit('bytes of voxels', filled);
+    }
+  } catch (error) {
+    throw error instanceof AnafitError
+      ? error
+      : unreadable('The file cannot be decompressed: it is corrupt or cut short.');
+  } finally {
+    reader.cancel().catch(() => undefined);
+  }
+  return whole?.subarray(0, filled) ?? concatenate(Uint8Array, pieces);
+}
