@@ -34,7 +34,7 @@ export default function cornerstonePage(): Page {
 
   async function restart(): Promise<string> {
     engine ??= createViewports(views);
-    const { volume, label, threshold = 0, name, color } = (target = shared.target);
+    const { volume, label, threshold = 0, name } = (target = shared.target);
     const [, , perSlice] = stridesOf(volume);
     const marks = Uint8Array.from(volume.data, (value, voxel) =>
       Number(
@@ -60,10 +60,6 @@ export default function cornerstonePage(): Page {
       engine.getViewport<core.Types.IVolumeViewport>(view).setProperties({ voiRange });
       tools.segmentation.addLabelmapRepresentationToViewport(view, [{ segmentationId: id }]);
     }
-    tools.segmentation.config.color.setSegmentIndexColor(SLICES[0], id, 1, [
-      ...color.map((share) => 255 * share),
-      255,
-    ] as core.Types.Color);
     measurements.clear();
     engine.render();
     return 'Every fourth slice is painted. Paint more in any view, then press Fill.';

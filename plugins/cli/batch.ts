@@ -7,6 +7,7 @@ import { about, AnafitError } from '../../src/errors.js';
 import { encodeData, type Writable } from '../io/encode.js';
 import { storeFiles } from '../io/node-files.js';
 import { nodePlatform } from '../io/node-platform.js';
+import type { NamedBytes } from '../io/platform.js';
 import { createWorkerPool } from '../worker/node.js';
 import type { CommandDefinition, Item, Product } from './command.js';
 import type { CommonFlags } from './flags.js';
@@ -14,6 +15,7 @@ import { readResults, tableOfResults, type Result } from './measurements.js';
 import { checkPatterns, fillPattern, nameInputs, nameItems, refuseReplacing } from './output-names.js';
 import { contentFor } from './products.js';
 import { Session } from './session.js';
+import { exitOnInterrupt, undisturbed } from './signals.js';
 import { printable } from './terminal.js';
 
 const EXIT = { done: 0, allFailed: 2, someFailed: 3 };
@@ -34,6 +36,10 @@ export async function runBatch(
   flags: CommonFlags,
 ): Promise<number> {
   const batch = new Batch(command, args, flags);
+  exitOnInterrupt((message) => {
+    batch.session.terminal.clear();
+    batch.session.terminal.say(message);
+  });
   try {
     return await batch.run();
   } finally {
@@ -185,22 +191,13 @@ class Batch {
 
   private write(paths: string[], contentOf: (path: string) => Writable): Promise<void> {
     return this.session.timed('write', async () => {
-      const files = [];
+      const files: NamedBytes[] = [];
       for (const name of paths)
         files.push({
           name,
           bytes: await encodeData(nodePlatform, name, contentOf(name), { space: this.flags.space }),
         });
-      // While it has a listener, a signal waits for the files to be whole.
-      const interrupt = (signal: NodeJS.Signals): unknown =>
-        setImmediate(() => process.kill(process.pid, signal));
-      process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-      try {
-        storeFiles(files);
-      } finally {
-        await new Promise(setImmediate);
-        process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-      }
+      await undisturbed(() => storeFiles(files));
       this.written.push(...paths);
     });
   }

@@ -6,6 +6,7 @@ import { nodePlatform } from '../io/node-platform.js';
 import { readContent, type Content, type ReadOptions } from '../io/read.js';
 import type { WorkerPool } from '../worker/pool.js';
 import type { CommonFlags } from './flags.js';
+import { interruptibly } from './signals.js';
 import { Terminal } from './terminal.js';
 
 type Phase = 'read' | 'compute' | 'write';
@@ -52,7 +53,7 @@ export class Session {
       try {
         if (this.pool) return await this.pool.run(filter, { onProgress });
         filter.onProgress(onProgress);
-        return filter.update();
+        return interruptibly(filter.update);
       } finally {
         onProgress(1);
       }

@@ -12,7 +12,7 @@ import { toNumber } from './flags.js';
 import { PACKAGE_FOLDER, require } from './package.js';
 
 const PIPELINES =
-  /^((nifti|nrrd|meta)-(read|write)-image|gdcm-read-image|read-image-dicom-file-series|read-overlapping-segmentation)\.(js|wasm\.zst)$/;
+  /^((nifti|nrrd|meta)-(read|write)-image|gdcm-read-image|read-image-dicom-file-series)\.(js|wasm\.zst)$/;
 const TYPES: Record<string, string | undefined> = {
   '.html': 'text/html; charset=utf-8',
   '.js': 'text/javascript',

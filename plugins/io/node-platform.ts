@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { loadFiles, storeFiles } from './node-files.js';
 import { extensionOf, plainName, type Platform } from './platform.js';
 
+const ITK_CHATTER =
+  /^(Exception while running|stdout:|stderr:|exception:|Build module in Debug|Meta\w+:| +ideal =|WARNING: In \/ITK|\w+ImageIO \(|Incomplete file record)|required and not defined|prior to defining/;
+
 let turn: Promise<unknown> = Promise.resolve();
 
 /**
@@ -18,12 +21,7 @@ function withItk<Result>(job: (folder: string) => Promise<Result>): Promise<Resu
     const unlessItk =
       (print: typeof log) =>
       (...values: unknown[]) => {
-        if (
-          !/^(Exception while running|stdout:|stderr:|exception:|Build module in Debug|Meta\w+:| +ideal =)/.test(
-            String(values[0]),
-          )
-        )
-          print(...values);
+        if (!ITK_CHATTER.test(String(values[0]))) print(...values);
       };
     Object.assign(console, { log: unlessItk(log), error: unlessItk(error) });
     try {

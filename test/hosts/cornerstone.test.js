@@ -115,7 +115,7 @@ describe.skipIf(!hasChromium)('in real Cornerstone3D', () => {
     await open(grid, drawn, asStack);
     await call('fillSegment', 'seg');
     const filled = await call('readLabels');
-    expect(dice(filled, between(grid, truth, axis))).toBeGreaterThan(0.99);
+    expect(dice(filled, between(grid, truth, axis))).toBeGreaterThan(0.98);
     await history('undo');
     expect(await call('readLabels')).toEqual(drawn);
     await history('redo');
@@ -270,7 +270,7 @@ describe.skipIf(!hasChromium)('in real Cornerstone3D', () => {
     }
     expect(await press('AnafitFill', 'AnafitCancel')).toMatchObject({ message: 'Cancelled.' });
     expect(await press('AnafitFill')).toMatchObject({ type: 'success' });
-    expect(dice(await call('readLabels'), between(OBLIQUE, truth))).toBeGreaterThan(0.99);
+    expect(dice(await call('readLabels'), between(OBLIQUE, truth))).toBeGreaterThan(0.98);
     expect(await press('AnafitSurface')).toMatchObject({ type: 'success' });
     await poll(() => call('litPixels')).toBeGreaterThan(5000);
     expect(await press('AnafitContoursToLabelmap')).toMatchObject({

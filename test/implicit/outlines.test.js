@@ -208,3 +208,31 @@ describe.skipIf(!hasData)('on real data', () => {
     expect(topologyOf(result.mesh).euler).toBe(2);
   });
 });
+
+test.each([
+  ['a rod', 20, 4 * Math.PI, (z) => [circle(2, [0, 0, z])]],
+  ['a slanted rod', 20, 4 * Math.PI, (z) => [circle(2, [0.15 * z, 0, z])]],
+  [
+    'a thin wall',
+    3,
+    Math.PI * (15 ** 2 - 14.3 ** 2),
+    (z) => [15, 14.3].map((radius) => circle(radius, [0, 0, z], 90)),
+  ],
+])('%s holds together across gaps of %d mm', (_, gap, area, loopsAt) => {
+  const { report } = fit(range(5).flatMap((k) => loopsAt(k * gap)));
+  expect(report.pieces).toBe(1);
+  expect(report.volume / (5 * gap * area)).toBeCloseTo(1, 1);
+});
+
+test('normals that point inward are turned round, with a warning', () => {
+  const { normal } = seeded(1);
+  const units = range(300)
+    .map(() => [normal(), normal(), normal()])
+    .map((point) => times(point, 1 / Math.hypot(...point)));
+  const { report } = fitImplicit({
+    points: flat(units).map((value) => 10 * value),
+    normals: flat(units).map((value) => -value),
+  });
+  expect(report.volume / ((4000 * Math.PI) / 3)).toBeCloseTo(1, 1);
+  expect(report.warnings).toEqual([expect.stringMatching(/point inward/)]);
+});

@@ -35,7 +35,7 @@ export async function startSite(folder = VIEWER) {
   async function open(hash = '', address = url) {
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
     const faults = [];
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(40_000);
     page.on('pageerror', (error) => faults.push(error.stack));
     await page.context().route(
       ({ href }) => !href.startsWith(address.split('?')[0]) && !/^(blob|data):/.test(href),

@@ -1,5 +1,5 @@
 import { distancesToModel, extractBoundary, rasterizeModel } from 'anafit/core';
-import { isClosedOutward, overlapOf, smoothnessOf } from './judges.js';
+import { isClosedOutward, overlapOf, patchAt, smoothnessOf } from './judges.js';
 
 /** The measures of a closed fit that docs/figures.md defines. */
 export function qualityOf({ model, mesh, report }, volume, label) {
@@ -12,6 +12,24 @@ export function qualityOf({ model, mesh, report }, volume, label) {
     compactness: report.controlPoints / (points.length / 3),
   };
 }
+
+/** For each solid, whether it has at most 24 x (genus + 1) patches. */
+export const fewPatchesOf = (model) =>
+  model.solids.map(({ outer, voids }) => {
+    const own = new Set([outer, ...voids].flat());
+    const corners = new Set(
+      [...own].flatMap((patch) =>
+        [0, 1, 2, 3].map((k) =>
+          patchAt(model.patches[patch], k & 1, k >> 1)
+            .map(Math.fround)
+            .join(),
+        ),
+      ),
+    );
+    // With four edges to a patch, Euler's number is corners less patches.
+    const genus = 1 + voids.length - (corners.size - own.size) / 2;
+    return own.size <= 24 * (genus + 1);
+  });
 
 export const ORGANS = [
   ['right kidney', 'abdomen/labels.nii.gz', 2],

@@ -96,3 +96,59 @@ export function dicomSeries(
     ]),
   );
 }
+
+/** A DICOM SEG of 5 x 3 pixels. Each frame has a `position`, a `segment` and the `pixels` that are set. */
+export function segmentationFile(frames, { type = 'BINARY', thickness = 1 } = {}) {
+  const bits = type === 'BINARY' ? 1 : 8;
+  const data = new Uint8Array(Math.ceil((15 * frames.length * bits) / 8));
+  frames.forEach(({ pixels, segment, value = segment }, f) => {
+    for (const at of pixels.map((pixel) => 15 * f + pixel)) {
+      if (bits === 1) data[at >> 3] |= 1 << (at & 7);
+      else data[at] = value;
+    }
+  });
+  const one = (tag, ...elements) => element(tag, 'SQ', [elements]);
+  return dicomFile('seg.dcm', '1.2.840.10008.5.1.4.1.1.66.4', [
+    element(0x00080060, 'CS', 'SEG'),
+    element(0x00280008, 'IS', frames.length),
+    element(0x00280010, 'US', 3),
+    element(0x00280011, 'US', 5),
+    element(0x00280100, 'US', bits),
+    element(0x00620001, 'CS', type),
+    element(
+      0x00620002,
+      'SQ',
+      [1, 2].map((number) => [
+        element(0x00620004, 'US', number),
+        element(0x00620005, 'LO', `Läsion ${number}`),
+      ]),
+    ),
+    one(
+      0x52009229,
+      one(0x00209116, element(0x00200037, 'DS', [1, 0, 0, 0, 1, 0])),
+      one(0x00289110, element(0x00180050, 'DS', thickness), element(0x00280030, 'DS', [2, 0.5])),
+    ),
+    element(
+      0x52009230,
+      'SQ',
+      frames.map(({ position, segment }) => [
+        one(0x00209113, element(0x00200032, 'DS', position)),
+        one(0x0062000a, element(0x0062000b, 'US', segment)),
+      ]),
+    ),
+    element(0x7fe00010, 'OW', data),
+  ]);
+}
+
+export function structureSetFile(name, outlines) {
+  const contours = outlines.map((points) => [
+    element(0x30060042, 'CS', 'CLOSED_PLANAR'),
+    element(0x30060046, 'IS', points.length / 3),
+    element(0x30060050, 'DS', points),
+  ]);
+  return dicomFile('rtstruct.dcm', '1.2.840.10008.5.1.4.1.1.481.3', [
+    element(0x00080060, 'CS', 'RTSTRUCT'),
+    element(0x30060020, 'SQ', [[element(0x30060022, 'IS', 1), element(0x30060026, 'LO', name)]]),
+    element(0x30060039, 'SQ', [[element(0x30060040, 'SQ', contours), element(0x30060084, 'IS', 1)]]),
+  ]);
+}

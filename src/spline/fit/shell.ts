@@ -63,14 +63,15 @@ function chartShell(shell: Shell, onProgress: ProgressCallback): ChartedShell {
   const count = boundary.points.length / 3;
   const smooth = { ...boundary, points: smoothPoints(boundary, rounds) };
   const areas = vertexAreas(smooth);
+  const normals = vertexNormals(smooth);
   const samples = {
     points: boundary.points,
     smoothPoints: smooth.points,
-    normals: vertexNormals(smooth),
+    normals,
     volume: shell.volume,
     weights: voxels && count === shell.points.length / 3 ? areas.map(() => 1) : areas,
     resolution: Math.min(voxels?.size ?? Infinity, 1.5 * Math.sqrt(sum(areas) / count)),
-    slack: voxels && extendSlack(voxels.slack, count, voxels.size),
+    slack: voxels && extendSlack(voxels.slack, normals, voxels.size),
   };
   const surface = { ...fine.mesh, points: smoothPoints(fine.mesh, rounds) };
 
@@ -112,6 +113,9 @@ function subdivided(
 }
 
 /** Points that subdivision added lie on no voxel edge, and are given a loose interval. */
-function extendSlack(slack: Float64Array, count: number, voxelSize: number): Float64Array {
-  return concatenate(Float64Array, [slack, new Float64Array(3 * count - slack.length).fill(voxelSize / 4)]);
+function extendSlack(slack: Float64Array, normals: Float64Array, voxelSize: number): Float64Array {
+  return concatenate(Float64Array, [
+    slack,
+    normals.subarray(slack.length).map((value) => (value * voxelSize) / 4),
+  ]);
 }

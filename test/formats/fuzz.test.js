@@ -1,0 +1,104 @@
+// A damaged file either still reads, or is refused with an error of ours. ANAFIT_FUZZ sets how many are tried.
+import { AnafitError, extractBoundary } from 'anafit/core';
+import { encode, read } from 'anafit/io';
+import { expect, test } from 'vitest';
+import { segmentationFile, structureSetFile } from '../support/image-files.js';
+import { MODELS, readingsOf } from '../support/models.js';
+import { scatteredPoints, seeded } from '../support/random.js';
+import { ball } from '../support/shapes.js';
+
+const RUNS = Number(process.env.ANAFIT_FUZZ ?? 150);
+const WORDS = [
+  '-1',
+  '0',
+  '1e999',
+  '4294967296',
+  '99999999',
+  'NaN',
+  'null',
+  '""',
+  '"',
+  '[]',
+  '{}',
+  '\n',
+  ',',
+  '0.5',
+  '-',
+  '__proto__',
+];
+const mesh = () => extractBoundary(ball(1.5)).mesh;
+const table = () => ({
+  points: scatteredPoints(6, 9),
+  contours: Int32Array.of(0, 0, 0, 1, 1, 1),
+  names: [...'abcdef'],
+});
+const named = (name, make) => [name, () => encode(name, make())];
+
+const SAMPLES = [
+  ...['a.stl', 'a.ply', 'a.obj', 'a.vtp'].map((name) => named(name, mesh)),
+  ...['a.csv', 'a.fcsv', 'a.mrk.json', 'points.vtp'].map((name) => named(name, table)),
+  ...['a.nii', 'a.nii.gz', 'a.nrrd', 'a.mha'].map((name) => named(name, () => ball(1.5))),
+  ...Object.entries(MODELS).map(([kind, make]) => named(`${kind}.json`, make)),
+  named('a.tfm', MODELS['warp-affine']),
+  [
+    'seg.dcm',
+    () =>
+      segmentationFile(
+        [0, 1, 3].map((z, k) => ({ position: [0, 0, z], segment: 1 + (k % 2), pixels: [1, 7, 8] })),
+      ).bytes,
+  ],
+  [
+    'rtstruct.dcm',
+    () =>
+      structureSetFile(
+        'Tube',
+        [0, 3].map((z) => [0, 0, z, 9, 0, z, 0, 9, z]),
+      ).bytes,
+  ],
+];
+
+function damaged(bytes, { uniform }) {
+  const pick = (count) => Math.floor(uniform(0, count));
+  // Headers matter most.
+  const at = pick(pick(2) ? bytes.length : Math.min(bytes.length, 400));
+  const text = Buffer.from(bytes).toString('latin1');
+  const numbers = [...text.matchAll(/-?[\d.]+/g)];
+  const number = numbers[pick(pick(2) ? numbers.length : Math.min(numbers.length, 20))];
+  const edits = [
+    () => text.slice(0, at),
+    () => text.slice(0, at) + text.slice(at + 1 + pick(40)),
+    () => text.slice(0, at) + String.fromCharCode(pick(256)) + text.slice(at + 1),
+    () => text.slice(0, at) + '\xff\xff\xff\x7f' + text.slice(at + 4),
+    () =>
+      text.slice(0, number?.index) +
+      WORDS[pick(WORDS.length)] +
+      text.slice(number?.index + number?.[0].length),
+  ];
+  return new Uint8Array(Buffer.from(edits[pick(edits.length)](), 'latin1'));
+}
+
+async function use(file) {
+  const { mesh, table, model, image, structures } = await read(file);
+  if (model) readingsOf(model);
+  if (mesh) expect(mesh.triangles.every((index) => index < mesh.points.length / 3)).toBe(true);
+  if (image) expect(image.volume.data).toHaveLength(image.volume.size.reduce((a, b) => a * b));
+  const numbers = [
+    mesh?.points,
+    table?.points,
+    image?.volume.origin,
+    ...(structures?.flatMap(({ outlines }) => outlines) ?? []),
+  ];
+  expect(numbers.every((list) => (list ?? []).every(Number.isFinite))).toBe(true);
+}
+
+test.each(SAMPLES)('%s survives damage', async (name, make) => {
+  const bytes = await make();
+  await use({ name, bytes });
+  const crashes = [];
+  for (let seed = 0; seed < (/nii|nrrd|mha/.test(name) ? RUNS / 3 : RUNS); seed++)
+    await use({ name, bytes: damaged(bytes, seeded(seed)) }).catch(
+      (error) =>
+        error instanceof AnafitError || crashes.push(`${seed}: ${error.stack?.slice(0, 300) ?? error}`),
+    );
+  expect(crashes.slice(0, 3)).toEqual([]);
+});

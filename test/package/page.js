@@ -1,0 +1,7 @@
+import { toImageData, vtkSegmentSurfaceFilter } from 'anafit';
+import { readImage } from 'anafit/io';
+import { runInWorker } from 'anafit/worker';
+
+const fit = vtkSegmentSurfaceFilter.newInstance();
+fit.setInputData(toImageData((await readImage('ball.nii.gz')).volume));
+document.title = (await runInWorker(fit)).report.volume;

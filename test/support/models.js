@@ -1,0 +1,39 @@
+// A small model of each kind, from generated input, and what can be read off one.
+import * as core from 'anafit/core';
+import { curveOf, randomCurve } from './curves.js';
+import { flat, gap } from './geometry.js';
+import { circle } from './outlines.js';
+import { scatteredPoints } from './random.js';
+import { maskOf, sheet } from './shapes.js';
+
+const markers = scatteredPoints(30, 20);
+const bent = markers.map((value, k) => value + 0.004 * markers[k - (k % 3)] ** 2);
+const curves = () => [1, 2].map((seed) => curveOf(randomCurve(seed)));
+
+export const MODELS = {
+  'spline-solid': () =>
+    core.fitSegment(
+      maskOf([15, 15, 15], (...index) => Math.abs(gap(index, [7, 7, 7]) - 4.6) < 2),
+      { spans: [1, 1] },
+    ).model,
+  'spline-patch': () =>
+    core.fitBezier(sheet(8, (u, v) => [20 * u, 20 * v, 12 * u * (1 - u) + 5 * v * v])).model,
+  'implicit-surface': () =>
+    core.fitImplicit(
+      { outlines: [0, 4, 8].map((z) => flat(circle(6 + z / 4, [0, 0, z], 12))) },
+      { ends: 'open' },
+    ).model,
+  'spline-curves': () => ({ kind: 'spline-curves', curves: curves() }),
+  'curve-index': () => core.indexCurves(curves()),
+  'warp-affine': () => core.affineWarp([0, -1, 0, 5, 1, 0, 0, 6, 0, 0, 1, 7, 0, 0, 0, 1]),
+  'warp-landmarks': () => core.fitLandmarkWarp(markers.slice(0, 24), bent.slice(0, 24)).model,
+  'warp-bernstein': () => core.fitCorrection(markers, bent, { degree: 2 }).model,
+};
+
+export function readingsOf(model) {
+  const places = scatteredPoints(3, 8);
+  if (model.kind === 'warp') return [...core.warpPoints(model, places)];
+  if (model.curves)
+    return model.curves.flatMap((curve) => [...core.sampleCurve(curve, 1).points.slice(30, 36)]);
+  return [...core.distancesToModel(model, places).distances];
+}
