@@ -9,7 +9,7 @@ import {
 import { loadVolume } from '../../test/support/data.js';
 import { ORGANS, qualityOf } from '../../test/support/fit-quality.js';
 import { flat, rms, rowsOf } from '../../test/support/geometry.js';
-import { ellipsoid } from '../../test/support/shapes.js';
+import { ellipsoid, torus } from '../../test/support/shapes.js';
 import { anchorsAround } from '../../test/support/ventricle.js';
 import { digits, report } from '../support/measure.js';
 
@@ -28,6 +28,8 @@ for (const [name, file, label] of ORGANS) {
 for (const [name, phantom, spacing, bestSmoothing] of [
   ['ellipsoid', ellipsoid, [1, 1, 1], 0.058],
   ['ellipsoid', ellipsoid, [0.8, 0.8, 3], 0.214],
+  ['torus', torus, [1, 1, 1], 0.063],
+  ['torus', torus, [0.8, 0.8, 3], 0.244],
 ]) {
   const fit = fitSegment(phantom.mask(spacing));
   report(

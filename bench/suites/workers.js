@@ -1,4 +1,5 @@
 import { toImageData, vtkSegmentSurfaceFilter } from 'anafit';
+import { listLabels } from 'anafit/core';
 import { createWorkerPool } from 'anafit/worker';
 import { drop, startSite, statusBecomes } from '../../test/support/browser.js';
 import { dataPath, loadVolume } from '../../test/support/data.js';
@@ -46,10 +47,8 @@ await pools[0]
   .catch(() => {});
 report('from cancelling to the end of the call, ms', performance.now() - abortedAt, { atMost: 200 });
 
-const abdomen = toImageData(await loadVolume('abdomen/labels.nii.gz'));
-const labels = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 14, 19, 52, 63, 64, 65, 66, 67, 68, 80, 81, 86, 87, 88].filter(
-  (label) => abdomen.getPointData().getScalars().getData().includes(label),
-);
+const volume = await loadVolume('abdomen/labels.nii.gz');
+const [abdomen, labels] = [toImageData(volume), listLabels(volume)];
 const [one, two] = await race(
   pools.map((pool) => () => Promise.all(labels.map((label) => pool.run(fitOf(abdomen, label))))),
   { rounds: 3, warmUps: 1 },

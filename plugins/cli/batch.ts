@@ -124,8 +124,7 @@ class Batch {
     );
     const skipped = isDone.map((done) => done && (shared.length === 0 || isDone.every(Boolean)));
     session.terminal.expected += skipped.filter((skip) => !skip).length;
-    if (this.jobs > 1 && this.inputs.length * items.length > 1)
-      session.pool ??= createWorkerPool({ workers: this.jobs });
+    if (this.inputs.length * items.length > 1) session.pool ??= createWorkerPool({ workers: this.jobs });
 
     // One more than there are workers, so that none waits while a result is written.
     const outcomes = await mapLimited(items, this.jobs + 1, async (item, k): Promise<Outcome> => {

@@ -75,9 +75,9 @@ async function readPiece(file: VtkXmlFile, { attributes, content }: XmlElement):
     if (!/Int|Float/.test(type) || !(numberOfComponents >= 1)) continue;
     const values = await read(array, numberOfComponents * pointCount, name);
     const isNormals = name === pointData.attributes.Normals && numberOfComponents === 3;
-    polyData
-      .getPointData()
-      [isNormals ? 'setNormals' : 'addArray'](vtkDataArray.newInstance({ name, values, numberOfComponents }));
+    const dataArray = vtkDataArray.newInstance({ name, values, numberOfComponents });
+    if (isNormals) polyData.getPointData().setNormals(dataArray);
+    else polyData.getPointData().addArray(dataArray);
   }
   return polyData;
 }

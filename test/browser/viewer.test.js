@@ -2,13 +2,16 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { get } from 'node:http';
+import { organPhantom } from 'anafit/core';
 import { encode, readImage, readMesh, write } from 'anafit/io';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { download, drop, hasChromium, measurement, startSite, statusBecomes } from '../support/browser.js';
+import { readCad } from '../support/cad.js';
 import { anafit, COMMAND, scratch } from '../support/command.js';
 import { dataPath, hasData } from '../support/data.js';
+import { gap } from '../support/geometry.js';
 import { isClosedOutward, overlapOf, volumeOf } from '../support/judges.js';
-import { ball } from '../support/shapes.js';
+import { ball, maskOf } from '../support/shapes.js';
 
 const at = scratch();
 const HTML = '<img src=x onerror=alert(1)>';
@@ -60,6 +63,28 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     expect(
       overlapOf((await readImage(await download(page, '.nii.gz'))).volume, ball(6)).dice,
     ).toBeGreaterThan(0.97);
+  });
+
+  test('shows all labels at once, and saves them as one STEP file', async () => {
+    await openPhantom();
+    const balls = maskOf([32, 16, 16], (i, j, k) => (gap([i % 16, j, k], [8, 8, 8]) < 6 ? 1 + (i >> 4) : 0));
+    await drop(page, { name: 'two.nrrd', bytes: await encode('two.nrrd', balls) });
+    await fitted('Label 1');
+    await page.getByText('All labels').click();
+    await fitted('All labels');
+    expect(await readCad(await download(page, '.step'))).toHaveLength(2);
+  });
+
+  test('fills and fits in Cornerstone3D', async () => {
+    ({ page, faults } = await site.open('#cornerstone'));
+    await statusBecomes(page, /Every fourth slice/);
+    await page.getByRole('button', { name: 'Fill', exact: true }).click();
+    await statusBecomes(page, /Filled/);
+    await page.getByRole('button', { name: 'Surface', exact: true }).click();
+    await statusBecomes(page, /Fitted/);
+    const { data, spacing } = organPhantom();
+    const millilitres = (data.filter(Boolean).length * spacing[0] * spacing[1] * spacing[2]) / 1000;
+    expect(parseFloat(await measurement(page, 'Volume').textContent()) / millilitres).toBeCloseTo(1, 1);
   });
 
   test('fits an open patch to four clicks', async () => {

@@ -12,7 +12,7 @@ import { expect, test } from 'vitest';
 import { findCrossings } from '../../src/mesh/crossings.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
 import { Basis, clampedKnots } from '../../src/spline/basis.js';
-import { flat, gap, largest, plus, range, rowsOf, times, unit } from '../support/geometry.js';
+import { flat, gap, largest, percentile, plus, range, rowsOf, times, unit } from '../support/geometry.js';
 import {
   areaVectorAt,
   bspline,
@@ -81,10 +81,14 @@ test('points and normals are those that the recurrence gives for the saved file'
   expect(file).toMatchObject({ format: 'anafit', version: 1, kind: 'spline-surface', space: 'LPS' });
 });
 
-test('curvatures are those of a bowl, and positive on a ball', () => {
+test('curvatures are those of a bowl, and near those of a ball that was voxels', () => {
   expect(new SurfaceProbe(bowl).evaluate(0, 0.5, 0.5).curvatures).toEqual([-2, -4]);
-  for (const curvature of new SurfaceProbe(fitSegment(ball(20)).model).evaluate(0, 0.5, 0.5).curvatures)
-    expect(Math.abs(20 * curvature - 1)).toBeLessThan(0.2);
+  const { model, mesh } = fitSegment(ball(20));
+  const errors = Array.from(distancesToModel(model, mesh.points).curvatures, (value) =>
+    Math.abs(20 * value - 1),
+  );
+  expect(percentile(errors, 50)).toBeLessThan(0.06);
+  expect(percentile(errors, 95)).toBeLessThan(0.3);
 });
 
 test('the volume is the limit of finer meshes, which stay closed and within their chord error', () => {

@@ -8,7 +8,7 @@ import { cutIntoRing } from './ring.js';
 
 export interface LayoutPlan {
   /** Returns false if the layout does not suit the surface. */
-  cut(mesh: HalfEdgeMesh): boolean | void;
+  cut(mesh: HalfEdgeMesh): unknown;
   /** How long the map onto it should be relaxed. */
   sweeps: number;
 }

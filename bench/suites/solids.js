@@ -1,0 +1,137 @@
+import { writeFileSync } from 'node:fs';
+import { toImageData, vtkSegmentSurfaceFilter } from 'anafit';
+import { fitClosedMesh, fitImplicit, fitSegment, listLabels } from 'anafit/core';
+import { readStructures, write } from 'anafit/io';
+import { createWorkerPool } from 'anafit/worker';
+import { dataPath, loadVolume } from '../../test/support/data.js';
+import { fewPatchesOf, qualityOf } from '../../test/support/fit-quality.js';
+import { largest, rowsOf } from '../../test/support/geometry.js';
+import { smoothnessOf } from '../../test/support/judges.js';
+import { digits, median, race, report, reportRatio } from '../support/measure.js';
+import { binaryImage, native, scratchPath, smoothedCubes } from '../support/peers.js';
+
+const abdomen = await loadVolume('abdomen/labels.nii.gz');
+const labels = listLabels(abdomen);
+
+/** With new workers each time, as the command has. */
+async function fitAll() {
+  const [pool, image] = [createWorkerPool({ workers: 2 }), toImageData(abdomen)];
+  await Promise.all(
+    labels.map((label) => {
+      const filter = vtkSegmentSurfaceFilter.newInstance({ label });
+      filter.setInputData(image);
+      return pool.run(filter);
+    }),
+  );
+  pool.terminate();
+}
+await fitAll();
+report('abdomen: peak memory of the whole process, MB', process.resourceUsage().maxRSS / 1024, {
+  atMost: 1500,
+});
+const masks = labels.map((label) => binaryImage(abdomen, label));
+reportRatio(
+  `abdomen: ${labels.length} labels / marching cubes and windowed sinc on each`,
+  ...(await race([fitAll, () => masks.forEach(smoothedCubes)], { rounds: 3, warmUps: 0 })),
+  { atMost: 2 },
+);
+
+/** Runs OpenCASCADE's shell on a file. Returns the words that the script prints after "result". */
+function openCascade(script) {
+  writeFileSync(scratchPath('check.tcl'), `pload MODELING XSDRAW\n${script}`);
+  const output = native('occt-draw', ['-b', '-f', 'check.tcl'], { cwd: scratchPath('') });
+  return output
+    ?.match(/^result (.*)/m)[1]
+    .split(' ')
+    .map(Number);
+}
+const valid = (shape) => `[regexp {seems to be valid} [checkshape ${shape}]]`;
+const mass = (command) => `[lindex [regexp -inline {Mass *: *(\\S+)} [${command} 1e-6 -full]] 1]`;
+const solids = (shape) => `[lindex [regexp -inline {SOLID *: *(\\d+)} [nbshapes ${shape}]] 1]`;
+
+async function judge({ model, report: ours }) {
+  await write(scratchPath('a.step'), model);
+  await write(scratchPath('a.igs'), model);
+  const result = openCascade(`testreadstep a.step s\ntestreadiges a.igs i
+puts "result ${valid('s')} ${solids('s')} ${mass('vprops s')} ${mass('sprops i')}"`);
+  if (!result) return undefined;
+  const [isValid, count, volume, area] = result;
+  return {
+    isValid: isValid === 1 && count === ours.pieces,
+    volume: Math.abs(volume / ours.volume - 1),
+    area: Math.abs(area / ours.area - 1),
+  };
+}
+
+const fits = [];
+for (const file of ['abdomen/labels', 'brain-nuclei/labels', 'chest/heart', 'ventricles/labels']) {
+  const volume = await loadVolume(`${file}.nii.gz`);
+  for (const label of listLabels(volume)) {
+    const fit = fitSegment(volume, { label });
+    fits.push({ file, fit, label, ...qualityOf(fit, volume, label) });
+  }
+}
+const lung = (await readStructures(dataPath('radiotherapy/breast-rtstruct.dcm'))).find(
+  ({ name }) => name === 'Lt Lung',
+);
+const lungFit = fitClosedMesh(fitImplicit(lung).mesh);
+fits.push({
+  file: 'lung',
+  fit: lungFit,
+  ...smoothnessOf(lungFit.model),
+  isWatertight: lungFit.report.crossings === 0,
+});
+
+const large = fits.filter(({ voxels }) => voxels >= 1000);
+const few = fits.flatMap(({ fit }) => fewPatchesOf(fit.model));
+const each = (list, key) => list.map((item) => item[key]);
+report(`not watertight, of ${fits.length}`, fits.filter(({ isWatertight }) => !isWatertight).length, {
+  atMost: 0,
+});
+report('largest seam gap, mm', largest(each(fits, 'gap')), { atMost: 1e-9 });
+report('largest seam angle, °', largest(each(fits, 'angle')), { atMost: 1 });
+report(`least Dice of the ${large.length} with 1,000 voxels or more`, Math.min(...each(large, 'dice')), {
+  atLeast: 0.93,
+});
+report('  their median Dice', median(each(large, 'dice')), { atLeast: 0.97 });
+report('  their largest volume error, %', 100 * largest(each(large, 'volumeError')), { atMost: 2 });
+report('  their median control points per vertex', median(each(large, 'compactness')), { atMost: 1 / 3 });
+report(
+  `share of ${few.length} pieces with at most 24 x (genus + 1) patches`,
+  few.filter(Boolean).length / few.length,
+  { atLeast: 0.9 },
+);
+
+const verdicts = [];
+for (const { file, label, fit } of fits) {
+  const verdict = await judge(fit);
+  if (!verdict) process.exit();
+  verdicts.push({ name: `${file} ${label ?? ''}`, ...verdict });
+}
+const invalid = verdicts.filter(({ isValid }) => !isValid);
+report(
+  'OpenCASCADE: STEP files that are not valid solids',
+  invalid.length,
+  { atMost: 0 },
+  each(invalid, 'name').join(', '),
+);
+report('OpenCASCADE: largest difference in volume, %', 100 * largest(each(verdicts, 'volume')), {
+  atMost: 0.1,
+});
+report('OpenCASCADE: largest difference in area from IGES, %', 100 * largest(each(verdicts, 'area')), {
+  atMost: 0.1,
+});
+
+const kidney = fitSegment(abdomen, { label: 2 });
+await write(scratchPath('kidney.step'), kidney.model);
+const middle = [0, 1, 2].map((axis) => median(rowsOf(kidney.mesh.points).map((point) => point[axis])));
+const [isCutValid, outside, inside] =
+  openCascade(`testreadstep kidney.step s\nbox b ${middle.join(' ')} 200 200 200
+bcut outside s b\nbcommon inside s b
+puts "result ${valid('outside')} ${mass('vprops outside')} ${mass('vprops inside')}"`);
+report(
+  'OpenCASCADE: the two parts of a cut kidney differ from the whole, %',
+  isCutValid ? 100 * Math.abs((outside + inside) / kidney.report.volume - 1) : Infinity,
+  { atMost: 0.1 },
+  `${digits(outside)} + ${digits(inside)} mm³`,
+);
