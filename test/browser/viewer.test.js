@@ -70,7 +70,7 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     const balls = maskOf([32, 16, 16], (i, j, k) => (gap([i % 16, j, k], [8, 8, 8]) < 6 ? 1 + (i >> 4) : 0));
     await drop(page, { name: 'two.nrrd', bytes: await encode('two.nrrd', balls) });
     await fitted('Label 1');
-    await page.getByText('All labels').click();
+    await page.getByRole('combobox', { name: 'Label' }).selectOption('All labels');
     await fitted('All labels');
     expect(await readCad(await download(page, '.step'))).toHaveLength(2);
   });
