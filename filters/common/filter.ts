@@ -15,12 +15,11 @@ export type InitialValues<Options> = Partial<Pick<Options, Names<Options>>>;
 
 export type Inputs = (vtkObject | null)[];
 
+/** Not bound to vtkObject: under `nodenext` resolution, vtk.js's own classes lose the types that they inherit. */
+export type Ports = (object | null)[];
+
 /** What all anafit filters have, beyond their options. */
-export interface vtkFilter<
-  In extends Inputs = Inputs,
-  Out extends vtkObject[] = vtkObject[],
-  Report = unknown,
->
+export interface vtkFilter<In extends Ports = Inputs, Out extends Ports = vtkObject[], Report = unknown>
   extends vtkObject, Omit<vtkAlgorithm, 'setInputData' | 'addInputData' | 'getInputData' | 'getOutputData'> {
   setInputData<Port extends number = 0>(dataset: In[Port] | null, port?: Port): void;
   addInputData(dataset: In[number]): void;

@@ -64,7 +64,7 @@ export class Hand {
         this.stop(
           new AnafitError(
             'WORKER_FAILED',
-            `The worker stopped: ${reason}. It may have run out of memory, or failed to load.`,
+            `The worker stopped: ${reason}. It may have run out of memory, or failed to load: see "Bundlers" in the manual.`,
           ),
         ),
     );

@@ -1,5 +1,4 @@
-import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
-import type { Inputs, vtkFilter } from '../../filters/common/filter.js';
+import type { Ports, vtkFilter } from '../../filters/common/filter.js';
 import { checkNumber } from '../../src/checks.js';
 import type { ProgressOptions } from '../../src/progress.js';
 import { Hand, type Spawn } from './hand.js';
@@ -14,7 +13,7 @@ export interface RunOptions extends ProgressOptions {
  * Runs a filter off this thread, together with the anafit filters that feed it. The inputs are copied, so they
  * stay usable. Afterwards the filters hold their results, as if they had run here.
  */
-export type Run = <In extends Inputs, Out extends vtkObject[], Report>(
+export type Run = <In extends Ports, Out extends Ports, Report>(
   filter: vtkFilter<In, Out, Report>,
   options?: RunOptions,
 ) => Promise<{ outputs: Out; report: Report; /** Of all the filters that ran. */ warnings: string[] }>;

@@ -16,6 +16,12 @@ import { ball } from '../support/shapes.js';
 const at = scratch();
 const MASK = ball(6);
 const VOXELS = MASK.data.filter(Boolean).length;
+const [manualsSettings] = readFileSync(join(ROOT, 'docs/apps.md'), 'utf8').match(
+  /^export default \{[^]*?^\};/m,
+);
+const { default: VITE_SETTINGS } = await import(
+  `data:text/javascript,${encodeURIComponent(manualsSettings)}`
+);
 let tarball;
 
 async function install(name, ...what) {
@@ -144,7 +150,7 @@ describe.skipIf(!hasChromium)('a page reads an image and fits it in a worker', (
     base: './',
     configFile: false,
     logLevel: 'error',
-    worker: { format: 'es' },
+    ...VITE_SETTINGS,
   });
 
   test('built by Vite', async () => {

@@ -1,5 +1,6 @@
 import { toImageData, vtkSegmentSurfaceFilter } from 'anafit';
 import { readImage } from 'anafit/io';
+import 'anafit/widgets';
 import { runInWorker } from 'anafit/worker';
 
 const fit = vtkSegmentSurfaceFilter.newInstance();

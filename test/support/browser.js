@@ -36,7 +36,7 @@ export async function startSite(folder = VIEWER) {
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
     const faults = [];
     page.setDefaultTimeout(40_000);
-    page.on('pageerror', (error) => faults.push(error.stack));
+    page.on('pageerror', (error) => faults.push(error.stack || error.message));
     await page.context().route(
       ({ href }) => !href.startsWith(address.split('?')[0]) && !/^(blob|data):/.test(href),
       (route) => faults.push(route.request().url()) && route.abort(),
