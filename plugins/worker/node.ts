@@ -7,9 +7,12 @@ import { poolOf, type PoolOptions, type Run, type WorkerPool } from './pool.js';
 
 export type { PoolOptions, RunOptions, WorkerPool } from './pool.js';
 
+/** Each full collection throws compiled closures away, and a larger nursery makes those rarer. */
+const resourceLimits = { maxYoungGenerationSizeMb: 192 };
+
 const spawn: Spawn = (onReply, onDeath) => {
   // Flags such as --input-type, which the parent may have been started with, would stop a worker from loading.
-  const worker = new Worker(new URL('./node-thread.js', import.meta.url), { execArgv: [] });
+  const worker = new Worker(new URL('./node-thread.js', import.meta.url), { execArgv: [], resourceLimits });
   worker.on('message', onReply);
   worker.on('error', (error) => onDeath(error.message));
   worker.on('exit', (code) => onDeath(`exit code ${code}`));

@@ -33,18 +33,30 @@ export function sampleGrid(
   for (let j = 0; j < vs.length; j++) {
     const span = basisV.spanAt(vs[j]);
     basisV.evaluate(span, vs[j], 1, values);
-    for (let c = 0, first = basisV.firstOf[span] * rowLength; c < rowLength; c++) {
-      let value = 0;
-      let slope = 0;
-      for (let k = 0; k < countV; k++) {
-        value += values[k] * controlPoints[first + k * rowLength + c];
-        slope += values[countV + k] * controlPoints[first + k * rowLength + c];
-      }
-      curve[c] = value;
-      crossCurve[c] = slope;
-    }
+    reduceToCurves(controlPoints, basisV.firstOf[span], values, countV, curve, crossCurve);
     sampleRow(curve, crossCurve, firstU, tableU, countU, points, areaVectors);
     visit(j, points, areaVectors);
+  }
+}
+
+/** Combines rows of control points by the basis functions' values, and by their slopes. */
+function reduceToCurves(
+  controlPoints: Float64Array,
+  firstRow: number,
+  values: Float64Array,
+  count: number,
+  curve: Float64Array,
+  crossCurve: Float64Array,
+): void {
+  curve.fill(0);
+  crossCurve.fill(0);
+  for (let k = 0, at = firstRow * curve.length; k < count; k++) {
+    const value = values[k];
+    const slope = values[count + k];
+    for (let c = 0; c < curve.length; c++, at++) {
+      curve[c] += value * controlPoints[at];
+      crossCurve[c] += slope * controlPoints[at];
+    }
   }
 }
 

@@ -111,7 +111,7 @@ export function solveFit(plan: Plan, options: FitOptions): SurfaceFit {
   const { stiffness = 1, twistStiffness = stiffness } = options;
   const systems = plan.shells.map(({ system }) => system);
   const solved = plan.shells.map(({ system, automatic }) =>
-    stiffness === 1 && twistStiffness === 1 ? automatic : solveSoundly(system.copy(), options),
+    stiffness === 1 && twistStiffness === 1 ? automatic : solveSoundly(system.copy(), options, automatic),
   );
   const model = assemble(solved, systems, charted);
   const { mesh, crossings } = meshOf(model, solved, options);

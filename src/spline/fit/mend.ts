@@ -15,6 +15,7 @@ export interface CheckedShell extends Solution {
   mesh: Tessellation;
   /** Pairs of triangles of the mesh that cross, end to end. */
   crossings: number[];
+  pinched: Set<number>;
 }
 
 const MOST_ATTEMPTS = 20;
@@ -35,8 +36,13 @@ const LOOSENESS = 3;
 /**
  * Solves a shell, and mends it until it neither crosses itself, pinches nor kinks. Detail finer than the spans can
  * follow is what causes those. The system keeps the changes. If no attempt is sound, the least faulty is returned.
+ * Cells that an earlier solve left `pinched` get no new attempts.
  */
-export function solveSoundly(system: FitSystem, options: StiffnessOptions): CheckedShell {
+export function solveSoundly(
+  system: FitSystem,
+  options: StiffnessOptions,
+  earlier?: CheckedShell,
+): CheckedShell {
   const { net } = system;
   let mender: Mender | undefined;
   let loose: Float64Array | undefined;
@@ -50,12 +56,18 @@ export function solveSoundly(system: FitSystem, options: StiffnessOptions): Chec
       seams: seamsOf(net.layout.across),
       solids: [],
     });
-    const checked = { ...solution, patches, mesh, crossings: findCrossings(mesh) };
-    const pinched = pinchedCells(system, mesh);
+    const checked = {
+      ...solution,
+      patches,
+      mesh,
+      crossings: findCrossings(mesh),
+      pinched: pinchedCells(system, mesh),
+    };
+    const hasNewPinch = [...checked.pinched].some((cell) => !earlier?.pinched.has(cell));
     if (!best || faultsOf(checked) <= faultsOf(best)) best = checked;
-    if (attempt === MOST_ATTEMPTS || (faultsOf(checked) === 0 && (pinched.size === 0 || patience-- === 0)))
+    if (attempt === MOST_ATTEMPTS || (faultsOf(checked) === 0 && (!hasNewPinch || patience-- === 0)))
       return best;
-    loose = (mender ??= new Mender(system)).mend(checked, pinched);
+    loose = (mender ??= new Mender(system)).mend(checked);
   }
 }
 
@@ -77,7 +89,7 @@ class Mender {
   }
 
   /** Returns how freely the surface may slide in each cell. */
-  mend({ mesh, crossings, kinked, positions }: CheckedShell, pinched: Set<number>): Float64Array {
+  mend({ mesh, crossings, kinked, pinched, positions }: CheckedShell): Float64Array {
     const { system, neighbours, ages } = this;
     const { net } = system;
     const pairs = crossings.map((triangle) => cellOfPoint(net, mesh, mesh.triangles[3 * triangle]));
@@ -93,7 +105,7 @@ class Mender {
 
     const pushes = new Float64Array(net.cellCount);
     const stiff = new Set([...faulty].filter((cell) => ages[cell] > PATIENCE));
-    const gaps = pairs.length > 0 ? system.meanGaps(positions) : pushes;
+    const gaps = pairs.length > 0 ? system.meanGaps(positions, nearness) : pushes;
     for (let k = 0; k < pairs.length; k += 2) {
       const [a, b] = [pairs[k], pairs[k + 1]];
       // If the samples of both sheets lie outside them, a wall has turned inside out; if inside, a gap has closed.

@@ -1,5 +1,5 @@
 import type { Chart } from '../../mesh/layout.js';
-import { groupByKey, type Groups } from '../../numerics/arrays.js';
+import { concatenate, groupAt, groupByKey, indices, type Groups } from '../../numerics/arrays.js';
 import type { NormalEquations } from '../../numerics/normal-equations.js';
 import { PER_CELL, PER_SPAN, type ControlNet } from './net.js';
 
@@ -9,6 +9,7 @@ export class SampleTerms {
   readonly cellOf: Int32Array;
   private readonly net: ControlNet;
   private readonly weights: Float64Array;
+  private readonly all: Int32Array;
   private readonly samplesOf: Groups;
   /** For each sample, the values of its four functions of u, then of its four of v. */
   private readonly values: Float64Array;
@@ -16,6 +17,7 @@ export class SampleTerms {
   constructor(net: ControlNet, { patchOf, uv }: Chart, weights: Float64Array) {
     this.net = net;
     this.weights = weights;
+    this.all = indices(patchOf.length);
     this.cellOf = new Int32Array(patchOf.length);
     this.values = new Float64Array(2 * PER_SPAN * patchOf.length);
     const values = new Float64Array(PER_SPAN);
@@ -55,11 +57,21 @@ export class SampleTerms {
     return matrix;
   }
 
-  rightHandSides(targets: Float64Array): Float64Array {
+  /** The samples in the cells that have a value other than 0. */
+  samplesIn(cells: Float64Array): Int32Array {
+    const chosen = indices(cells.length).filter((cell) => cells[cell] !== 0);
+    return concatenate(
+      Int32Array,
+      Array.from(chosen, (cell) => groupAt(this.samplesOf, cell)),
+    );
+  }
+
+  rightHandSides(targets: Float64Array, samples = this.all): Float64Array {
     const { cellOf, weights, values } = this;
     const { cellNodes } = this.net;
     const sums = new Float64Array(3 * this.net.size);
-    for (let s = 0; s < cellOf.length; s++) {
+    for (let k = 0; k < samples.length; k++) {
+      const s = samples[k];
       const x = weights[s] * targets[3 * s];
       const y = weights[s] * targets[3 * s + 1];
       const z = weights[s] * targets[3 * s + 2];
@@ -78,10 +90,11 @@ export class SampleTerms {
   }
 
   /** Writes the point of the surface at each sample's place. */
-  evaluate(positions: Float64Array, points: Float64Array): void {
+  evaluate(positions: Float64Array, points: Float64Array, samples = this.all): void {
     const { cellOf, values } = this;
     const { cellNodes } = this.net;
-    for (let s = 0; s < cellOf.length; s++) {
+    for (let k = 0; k < samples.length; k++) {
+      const s = samples[k];
       let x = 0;
       let y = 0;
       let z = 0;

@@ -31,16 +31,31 @@ export function stiffnessMatrices(
     const alongU = (factor * height) / width ** 3;
     const alongV = (factor * width) / height ** 3;
     const across = (2 * factor) / (width * height);
-    for (let k = 0; k < PER_CELL * PER_CELL; k++) {
-      const row = (k / PER_CELL) | 0;
-      const column = k % PER_CELL;
-      const i = spanU * PER_CELL + (row % PER_SPAN) * PER_SPAN + (column % PER_SPAN);
-      const j = spanV * PER_CELL + ((row / PER_SPAN) | 0) * PER_SPAN + ((column / PER_SPAN) | 0);
-      curvature[k] = alongU * u2[i] * v0[j] + alongV * u0[i] * v2[j];
-      twist[k] = across * u1[i] * v1[j];
-    }
+    const [atU, atV] = [spanU * PER_CELL, spanV * PER_CELL];
+    addProduct(curvature.fill(0), alongU, u2, atU, v0, atV);
+    addProduct(curvature, alongV, u0, atU, v2, atV);
+    addProduct(twist.fill(0), across, u1, atU, v1, atV);
     equations.addBlock(matrices.curvature, cell, curvature);
     equations.addBlock(matrices.twist, cell, twist);
   });
   return matrices;
+}
+
+/** Adds a multiple of the Kronecker product of two spans' Gram blocks. */
+function addProduct(
+  block: Float64Array,
+  factor: number,
+  u: Float64Array,
+  atU: number,
+  v: Float64Array,
+  atV: number,
+): void {
+  for (let rowV = 0, k = 0; rowV < PER_SPAN; rowV++) {
+    for (let rowU = atU; rowU < atU + PER_CELL; rowU += PER_SPAN) {
+      for (let j = 0; j < PER_SPAN; j++) {
+        const alongV = factor * v[atV + PER_SPAN * rowV + j];
+        for (let i = 0; i < PER_SPAN; i++) block[k++] += alongV * u[rowU + i];
+      }
+    }
+  }
 }

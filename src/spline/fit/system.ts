@@ -152,10 +152,11 @@ export class FitSystem {
     const stiffened = this.stiffened(options);
     this.unfolding.addTo(stiffened, this.equations);
     const fixed = loose ? this.fixedBeyond(loose) : this.fixed;
+    const slideTargets = loose && this.slidingIn(loose);
     const positions = this.equations.withFactor(stiffened, fixed, (solve) => {
       let solved = this.positions;
       for (let step = 0; step < (loose ? SLIDING_STEPS : 1); step++) {
-        if (loose) this.slide(solved, loose);
+        slideTargets?.(solved);
         const rightHandSides = addScaled(this.towardSamples.slice(), this.outward, fixed ? this.swelling : 0);
         solved = solve(this.unfolding.addTargets(rightHandSides, solved), 3);
       }
@@ -172,19 +173,17 @@ export class FitSystem {
     return { positions, seamAngle: maximum(angles), kinked };
   }
 
-  /** Moves the targets in loose cells along the surface to where their samples' places have gone. */
-  private slide(positions: Float64Array, loose: Float64Array): void {
+  /** Gives a step that moves the targets in loose cells along the surface to where their samples' places have gone. */
+  private slidingIn(loose: Float64Array): (positions: Float64Array) => void {
     const { targets, terms } = this;
     const { normals } = this.feet;
+    const samples = terms.samplesIn(loose);
     const moves = new Float64Array(targets.length);
-    terms.evaluate(positions, moves);
-    for (let i = 0; i < moves.length; i += 3) {
-      let along = 0;
-      for (let k = i; k < i + 3; k++) along += (moves[k] -= targets[k]) * normals[k];
-      for (let k = i; k < i + 3; k++)
-        targets[k] += moves[k] = loose[terms.cellOf[i / 3]] * (moves[k] - along * normals[k]);
-    }
-    addScaled(this.towardSamples, terms.rightHandSides(moves), 1);
+    return (positions) => {
+      terms.evaluate(positions, moves, samples);
+      for (const sample of samples) slide(targets, moves, normals, 3 * sample, loose[terms.cellOf[sample]]);
+      addScaled(this.towardSamples, terms.rightHandSides(moves, samples), 1);
+    };
   }
 
   /** A small system is solved whole, which lets it keep its volume exactly. */
@@ -199,25 +198,33 @@ export class FitSystem {
     return { isFixed, positions: this.positions };
   }
 
-  /** For each cell, how far its samples lie outside the surface on average. */
-  meanGaps(positions: Float64Array): Float64Array {
+  /** For each cell that is wanted, how far its samples lie outside the surface on average. */
+  meanGaps(positions: Float64Array, wanted: Float64Array): Float64Array {
+    const { terms, feet } = this;
     const { points } = this.shell.samples;
+    const samples = terms.samplesIn(wanted);
     const fitted = new Float64Array(points.length);
-    this.terms.evaluate(positions, fitted);
-    const totals = new Float64Array(this.net.cellCount);
-    const counts = new Float64Array(this.net.cellCount);
-    this.terms.cellOf.forEach((cell, sample) => {
+    terms.evaluate(positions, fitted, samples);
+    const totals = new Float64Array(wanted.length);
+    const counts = new Float64Array(wanted.length);
+    for (const sample of samples) {
+      const cell = terms.cellOf[sample];
       for (let i = 3 * sample; i < 3 * sample + 3; i++)
-        totals[cell] += (points[i] - fitted[i]) * this.feet.normals[i];
+        totals[cell] += (points[i] - fitted[i]) * feet.normals[i];
       counts[cell]++;
-    });
+    }
     return totals.map((total, cell) => total / (counts[cell] || 1));
   }
 
   /** Moves the samples of each cell outward by a distance. */
   push(distances: Float64Array): void {
-    const moves = this.feet.normals.map((normal, i) => normal * distances[this.terms.cellOf[(i / 3) | 0]]);
-    addScaled(this.towardSamples, this.terms.rightHandSides(moves), 1);
+    const { terms, feet } = this;
+    const samples = terms.samplesIn(distances);
+    const moves = new Float64Array(feet.normals.length);
+    for (const sample of samples)
+      for (let i = 3 * sample; i < 3 * sample + 3; i++)
+        moves[i] = feet.normals[i] * distances[terms.cellOf[sample]];
+    addScaled(this.towardSamples, terms.rightHandSides(moves, samples), 1);
   }
 
   /** Adds a thin-plate stiffness to each cell. */
@@ -307,4 +314,20 @@ function aim(
     targets[i + 2] = fitted[i + 2] + sideways * z + along * normals[i + 2];
   }
   return targets;
+}
+
+/** Moves one target a share of the way to the point in `moves`, within its tangent plane, and leaves that move there. */
+function slide(
+  targets: Float64Array,
+  moves: Float64Array,
+  normals: Float64Array,
+  at: number,
+  share: number,
+): void {
+  let along = 0;
+  for (let k = at; k < at + 3; k++) along += (moves[k] - targets[k]) * normals[k];
+  for (let k = at; k < at + 3; k++) {
+    moves[k] = share * (moves[k] - targets[k] - along * normals[k]);
+    targets[k] += moves[k];
+  }
 }
