@@ -49,8 +49,11 @@ report('from cancelling to the end of the call, ms', performance.now() - aborted
 
 const volume = await loadVolume('abdomen/labels.nii.gz');
 const [abdomen, labels] = [toImageData(volume), listLabels(volume)];
-const [one, two] = await race(
-  pools.map((pool) => () => Promise.all(labels.map((label) => pool.run(fitOf(abdomen, label))))),
-  { rounds: 3, warmUps: 1 },
+const jobs = pools.map((pool) => () => Promise.all(labels.map((label) => pool.run(fitOf(abdomen, label)))));
+reportRatio(
+  `${labels.length} labels: one new worker / two`,
+  ...(await race(jobs, { rounds: 1, warmUps: 0 })),
 );
-reportRatio(`${labels.length} labels: one worker / two`, one, two, { atLeast: 1.6 });
+reportRatio(`${labels.length} labels: one warm worker / two`, ...(await race(jobs, { rounds: 3 })), {
+  atLeast: 1.6,
+});

@@ -38,19 +38,19 @@ export class Embedding {
   static ofPartition(mesh: HalfEdgeMesh, { layout, patchOf, sidePaths }: Partition): Embedding {
     const embedding = new Embedding(mesh, layout, patchOf);
     const site = { patch: 0, u: 0, v: 0 };
-    sidePaths.forEach((path, side) => {
+    for (const [side, path] of sidePaths.entries()) {
       const along = arcLengths(mesh.points, path);
-      path.forEach((vertex, k) => {
+      for (const [k, vertex] of path.entries()) {
         const { patch, u, v } = placeOnSide(site, side, along[k] / along[path.length - 1]);
         embedding.uv.set([u * extentOf(layout, patch, 0), v * extentOf(layout, patch, 1)], 2 * vertex);
         embedding.home[vertex] = patch;
         embedding.seamOf[vertex] = side;
-      });
-      [path[0], path[path.length - 1]].forEach((vertex, end) => {
+      }
+      for (const [end, vertex] of [path[0], path[path.length - 1]].entries()) {
         embedding.corners[cornerOfSide(side, end)] = vertex;
         embedding.pinned[vertex] = 1;
-      });
-    });
+      }
+    }
     return embedding;
   }
 

@@ -33,7 +33,7 @@ export function partitionAlongCuts(mesh: HalfEdgeMesh): Partition {
   };
   const sidePaths = new Array<number[]>(4 * count);
   const sideCounts = new Int32Array(chordCount);
-  rims.forEach((halfEdges, rimSide) => {
+  for (const [rimSide, halfEdges] of rims.entries()) {
     const side = renumber(rimSide);
     const path = [mesh.origin[halfEdges[0]], ...halfEdges.map((h) => mesh.target(h))];
     sidePaths[side] = side & 2 ? path.reverse() : path;
@@ -41,7 +41,7 @@ export function partitionAlongCuts(mesh: HalfEdgeMesh): Partition {
     layout.chordOf[2 * (side >> 2) + (side & 1)] = chordOf[rimSide];
     layout.chordLengths[chordOf[rimSide]] += pathLength(mesh.points, path);
     sideCounts[chordOf[rimSide]]++;
-  });
+  }
 
   layout.chordLengths = layout.chordLengths.map((total, chord) => total / sideCounts[chord]);
   const meshArea = sum(Float64Array.from(patchOf, (_, triangle) => mesh.area(triangle)));

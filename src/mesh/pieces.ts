@@ -28,15 +28,14 @@ export function splitIntoPieces(mesh: TriangleMesh): Piece[] {
   const localIndex = new Int32Array(setOf.length);
   pointsOf.items.forEach((point, k) => (localIndex[point] = k - pointsOf.start[setOf[point]]));
 
-  const pieces = Array.from({ length: count }, (_, piece) => {
+  const pieces: Piece[] = [];
+  for (let piece = 0; piece < count; piece++) {
     const source = groupAt(pointsOf, piece);
     const triangles = gather(mesh.triangles, groupAt(trianglesOf, piece), 3);
     for (let c = 0; c < triangles.length; c++) triangles[c] = localIndex[triangles[c]];
-    return { points: gather(mesh.points, source, 3), triangles, source };
-  });
-  return pieces
-    .filter(({ triangles }) => triangles.length > 0)
-    .sort((a, b) => b.triangles.length - a.triangles.length);
+    if (triangles.length > 0) pieces.push({ points: gather(mesh.points, source, 3), triangles, source });
+  }
+  return pieces.sort((a, b) => b.triangles.length - a.triangles.length);
 }
 
 /** The number of handles of a closed, connected mesh, by Euler's formula. */

@@ -18,7 +18,7 @@ export function placeAtMeans(
   const edges: number[] = [];
   const valence = new Int32Array(free.length);
   const fixedSums = new Float64Array(2 * free.length);
-  free.forEach((vertex, row) => {
+  for (const [row, vertex] of free.entries()) {
     visitNeighbours(vertex, (neighbour, u, v) => {
       valence[row]++;
       if (unknownOf[neighbour] > row) edges.push(row, unknownOf[neighbour]);
@@ -26,7 +26,7 @@ export function placeAtMeans(
       fixedSums[2 * row] += u;
       fixedSums[2 * row + 1] += v;
     });
-  });
+  }
 
   const pattern = patternOfCliques(free.length, uniformCliques(edges, 2));
   const laplacian = new Float64Array(pattern.items.length).fill(-1);

@@ -77,12 +77,12 @@ export class NormalEquations {
     const { start, items } = this.pattern;
     const { free, slots, cholesky } = this.freeParts.get(isFixed) ?? this.analyse(isFixed);
     const pull = new Float64Array(3 * free.length);
-    free.forEach((row, i) => {
+    for (const [i, row] of free.entries()) {
       for (let k = start[row]; k < start[row + 1]; k++) {
         for (let axis = 0; axis < 3 && isFixed[items[k]]; axis++)
           pull[3 * i + axis] += matrix[k] * positions[3 * items[k] + axis];
       }
-    });
+    }
     return cholesky.withFactor(gather(matrix, slots, 1), (solve) =>
       job((rightHandSides) => {
         const solved = solve(addScaled(gather(rightHandSides, free, 3), pull, -1), 3);
@@ -100,11 +100,11 @@ export class NormalEquations {
     const placeOf = new Int32Array(this.size);
     const slots: number[] = [];
     const starts = new Int32Array(free.length + 1);
-    free.forEach((row, i) => {
+    for (const [i, row] of free.entries()) {
       placeOf[row] = i;
       for (let k = start[row]; k < start[row + 1]; k++) if (!isFixed[items[k]]) slots.push(k);
       starts[i + 1] = slots.length;
-    });
+    }
     const part = {
       free,
       slots,

@@ -25,13 +25,14 @@ export class Evaluator {
   constructor(patches: readonly Patch[]) {
     this.patches = patches;
     const made = new Map<Float64Array, Basis>();
-    this.bases = patches.flatMap(({ knotsU, knotsV, degree }) =>
-      [knotsU, knotsV].map((knots, direction) => {
+    this.bases = [];
+    for (const { knotsU, knotsV, degree } of patches) {
+      for (const [direction, knots] of [knotsU, knotsV].entries()) {
         const basis = made.get(knots) ?? new Basis(knots, degree[direction]);
         made.set(knots, basis);
-        return basis;
-      }),
-    );
+        this.bases.push(basis);
+      }
+    }
     const room = 3 * (1 + this.bases.reduce((highest, { degree }) => Math.max(highest, degree), 0));
     this.alongU = new Float64Array(room);
     this.alongV = new Float64Array(room);

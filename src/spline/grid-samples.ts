@@ -1,18 +1,17 @@
 import type { Basis } from './basis.js';
 import type { Patch } from './surface.js';
 
-/** Receives row j of a grid: flat points, and the cross products of the derivatives. The arrays are reused. */
-export type RowVisitor = (j: number, points: Float64Array, areaVectors: Float64Array) => void;
+/** Row j of a grid: flat points, and the cross products of the derivatives. The next row overwrites the arrays. */
+type Row = [j: number, points: Float64Array, areaVectors: Float64Array];
 
 /** Evaluates a patch at every pair of parameters. Reducing it to a curve once a row makes this much the fastest way. */
-export function sampleGrid(
+export function* sampleGrid(
   { controlPoints }: Patch,
   basisU: Basis,
   basisV: Basis,
   us: Float64Array,
   vs: Float64Array,
-  visit: RowVisitor,
-): void {
+): Generator<Row> {
   const countU = basisU.degree + 1;
   const countV = basisV.degree + 1;
   const firstU = new Int32Array(us.length);
@@ -35,7 +34,7 @@ export function sampleGrid(
     basisV.evaluate(span, vs[j], 1, values);
     reduceToCurves(controlPoints, basisV.firstOf[span], values, countV, curve, crossCurve);
     sampleRow(curve, crossCurve, firstU, tableU, countU, points, areaVectors);
-    visit(j, points, areaVectors);
+    yield [j, points, areaVectors];
   }
 }
 

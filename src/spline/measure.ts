@@ -26,28 +26,22 @@ export function integrate(patches: readonly Patch[], { rough = false } = {}): Me
   const [x, y, z] = patches[0].controlPoints;
   let area = 0;
   let volume = 0;
-  patches.forEach((patch, p) => {
+  for (const [p, patch] of patches.entries()) {
     const alongU = ruleOver(bases[2 * p], rough);
     const alongV = ruleOver(bases[2 * p + 1], rough);
-    sampleGrid(
-      patch,
-      bases[2 * p],
-      bases[2 * p + 1],
-      alongU.nodes,
-      alongV.nodes,
-      (j, points, areaVectors) => {
-        for (let i = 0; i < alongU.nodes.length; i++) {
-          const nx = areaVectors[3 * i];
-          const ny = areaVectors[3 * i + 1];
-          const nz = areaVectors[3 * i + 2];
-          const weight = alongU.weights[i] * alongV.weights[j];
-          area += weight * Math.sqrt(nx * nx + ny * ny + nz * nz);
-          volume +=
-            weight * (nx * (points[3 * i] - x) + ny * (points[3 * i + 1] - y) + nz * (points[3 * i + 2] - z));
-        }
-      },
-    );
-  });
+    const rows = sampleGrid(patch, bases[2 * p], bases[2 * p + 1], alongU.nodes, alongV.nodes);
+    for (const [j, points, areaVectors] of rows) {
+      for (let i = 0; i < alongU.nodes.length; i++) {
+        const nx = areaVectors[3 * i];
+        const ny = areaVectors[3 * i + 1];
+        const nz = areaVectors[3 * i + 2];
+        const weight = alongU.weights[i] * alongV.weights[j];
+        area += weight * Math.sqrt(nx * nx + ny * ny + nz * nz);
+        volume +=
+          weight * (nx * (points[3 * i] - x) + ny * (points[3 * i + 1] - y) + nz * (points[3 * i + 2] - z));
+      }
+    }
+  }
   return { area, volume: volume / 3 };
 }
 

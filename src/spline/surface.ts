@@ -83,13 +83,13 @@ export function numberSharedNodes(
   let total = 0;
   const firsts = sizes.map(([countU, countV]) => (total += countU * countV) - countU * countV);
   const sets = new UnionFind(total);
-  across.forEach((b, a) => {
-    if (b < a) return;
+  for (const [a, b] of across.entries()) {
+    if (b < a) continue;
     const theirs = rowAlongSide(sizes[b >> 2], b);
     rowAlongSide(sizes[a >> 2], a).forEach((mine, k) =>
       sets.join(firsts[a >> 2] + mine, firsts[b >> 2] + theirs[k]),
     );
-  });
+  }
   const { setOf, count } = sets.numberSets();
   return { nodesOf: firsts.map((first, patch) => setOf.subarray(first, firsts[patch + 1] ?? total)), count };
 }
@@ -97,9 +97,9 @@ export function numberSharedNodes(
 /** Numbers the corners 4p + k of all patches, so that those which meet have one number. */
 export function numberCorners(across: Int32Array): { setOf: Int32Array; count: number } {
   const sets = new UnionFind(across.length);
-  across.forEach((b, a) => {
+  for (const [a, b] of across.entries()) {
     if (b >= 0) for (const end of [0, 1]) sets.join(cornerOfSide(a, end), cornerOfSide(b, end));
-  });
+  }
   return sets.numberSets();
 }
 

@@ -51,9 +51,10 @@ export function tessellate(surface: SplineSurface, options: TessellationOptions 
   const normals = new Float64Array(3 * count);
   const areaScales = new Float64Array(count);
   const chart = { patchOf: new Int32Array(count), uv: new Float64Array(2 * count) };
-  patches.forEach((patch, p) => {
+  for (const [p, patch] of patches.entries()) {
     const [us, vs] = [grids[2 * p], grids[2 * p + 1]];
-    sampleGrid(patch, evaluator.bases[2 * p], evaluator.bases[2 * p + 1], us, vs, (j, row, areaVectors) => {
+    const rows = sampleGrid(patch, evaluator.bases[2 * p], evaluator.bases[2 * p + 1], us, vs);
+    for (const [j, row, areaVectors] of rows) {
       for (let i = 0; i < us.length; i++) {
         const node = nodesOf[p][j * us.length + i];
         const area = length3(areaVectors[3 * i], areaVectors[3 * i + 1], areaVectors[3 * i + 2]);
@@ -66,8 +67,8 @@ export function tessellate(surface: SplineSurface, options: TessellationOptions 
         chart.uv[2 * node] = us[i];
         chart.uv[2 * node + 1] = vs[j];
       }
-    });
-  });
+    }
+  }
   return { points, normals, areaScales, chart, grids, chordErrors, ...connectGrids(points, sizes, nodesOf) };
 }
 
@@ -84,7 +85,7 @@ function connectGrids(points: Float64Array, sizes: number[][], nodesOf: Int32Arr
   const triangles = new Uint32Array(3 * count);
   const patchOfTriangle = new Int32Array(count);
   let t = 0;
-  sizes.forEach(([width, height], p) => {
+  for (const [p, [width, height]] of sizes.entries()) {
     const nodes = nodesOf[p];
     for (let j = 0; j < height - 1; j++) {
       for (let i = 0, at = j * width; i < width - 1; i++, at++, t += 2) {
@@ -106,7 +107,7 @@ function connectGrids(points: Float64Array, sizes: number[][], nodesOf: Int32Arr
         patchOfTriangle[t] = patchOfTriangle[t + 1] = p;
       }
     }
-  });
+  }
   return { triangles, patchOfTriangle };
 }
 

@@ -34,10 +34,10 @@ export function clampsOf(
     for (const [side, points] of curveOfSide) {
       const { controlPoints, maxDistance } = fitCurveThroughEnds(points, net.basisAlong(side));
       fixed.distance = Math.max(fixed.distance, maxDistance);
-      net.nodesAlong(side).forEach((node, k) => {
+      for (const [k, node] of net.nodesAlong(side).entries()) {
         fixed.isFixed[node] = 1;
         fixed.positions.set(pointAt(controlPoints, k), 3 * node);
-      });
+      }
     }
     return fixed;
   };
@@ -58,7 +58,7 @@ function matchToSides(
   const curveOfSide = new Map<number, Float64Array>();
   const endAtCorner = new Map<number, Vec3>();
 
-  curves.forEach((curve, c) => {
+  for (const [c, curve] of curves.entries()) {
     const refusal = (reason: string): AnafitError =>
       new AnafitError('INVALID_OPTION', `Clamp curve ${c + 1} ${reason}.`);
     const points = Array.from({ length: curve.length / 3 }, (_, i) => pointAt(curve, i));
@@ -79,6 +79,6 @@ function matchToSides(
     if (curveOfSide.has(side)) throw refusal('lies on an edge that is clamped already');
     if (reached[0] !== cornerOfSide(side, 0)) points.reverse();
     curveOfSide.set(side, Float64Array.from(points.flat()));
-  });
+  }
   return curveOfSide;
 }

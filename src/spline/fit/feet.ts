@@ -1,8 +1,9 @@
 import type { Chart, Site } from '../../mesh/layout.js';
+import type { Basis } from '../basis.js';
 import { Evaluator, SU, SV } from '../evaluator.js';
 import { FootFinder } from '../foot-point.js';
 import type { Patch } from '../surface.js';
-import { slackAlong, type ChartedShell } from './samples.js';
+import { slackAlong, type ChartedShell, type Samples } from './samples.js';
 
 /** Where each sample is attached to the surface, and how the surface lies there. */
 export interface Feet {
@@ -36,7 +37,8 @@ export const initialFeet = ({ chart, samples }: ChartedShell): Feet => ({
 /** The distance from each sample to the part of the surface that it was fitted to. */
 export function measureDistances(shell: ChartedShell, patches: Patch[], { chart }: Feet): Float64Array {
   const distances = new Float64Array(chart.patchOf.length);
-  forEachFoot(shell, new Evaluator(patches), chart, (sample, distance) => (distances[sample] = distance));
+  const finder = new SampleFeet(shell, new Evaluator(patches), chart);
+  for (let i = 0; i < distances.length; i++) distances[i] = finder.find(i);
   return distances;
 }
 
@@ -62,13 +64,12 @@ export function project(
   };
   const distances = new Float64Array(count);
   const misses = new Float64Array(2 * count);
-  const spanWidth = (basis: number, t: number): number => {
-    const span = bases[basis].spanAt(t);
-    return bases[basis].breaks[span + 1] - bases[basis].breaks[span];
-  };
+  const finder = new SampleFeet(shell, evaluator, chart);
   let missed = 0;
 
-  forEachFoot(shell, evaluator, chart, (i, distance, { patch, u, v }) => {
+  for (let i = 0; i < count; i++) {
+    const distance = finder.find(i);
+    const { patch, u, v } = finder.site;
     evaluator.updateNormal();
     distances[i] = distance;
     const allowance =
@@ -76,8 +77,8 @@ export function project(
       (slack ? slackAlong(slack, i, normal, 0) + MASK_ALLOWANCE * resolution : MESH_ALLOWANCE * resolution);
     if (distance > allowance) {
       // The longer side of the cell takes most of the blame.
-      const alongU = evaluator.dot(SU, SU) * spanWidth(2 * patch, u) ** 2;
-      const alongV = evaluator.dot(SV, SV) * spanWidth(2 * patch + 1, v) ** 2;
+      const alongU = evaluator.dot(SU, SU) * spanWidth(bases[2 * patch], u) ** 2;
+      const alongV = evaluator.dot(SV, SV) * spanWidth(bases[2 * patch + 1], v) ** 2;
       misses[2 * i] = ((distance - allowance) * alongU) / (alongU + alongV || 1);
       misses[2 * i + 1] = distance - allowance - misses[2 * i];
       missed++;
@@ -86,7 +87,7 @@ export function project(
     const { normals } = samples;
     const agreement =
       normal[0] * normals[3 * i] + normal[1] * normals[3 * i + 1] + normal[2] * normals[3 * i + 2];
-    if (distance > resolution || agreement < LEAST_AGREEMENT) return;
+    if (distance > resolution || agreement < LEAST_AGREEMENT) continue;
     feet.chart.patchOf[i] = patch;
     feet.chart.uv[2 * i] = u;
     feet.chart.uv[2 * i + 1] = v;
@@ -94,26 +95,37 @@ export function project(
       feet.points[3 * i + axis] = jet[axis];
       feet.normals[3 * i + axis] = normal[axis];
     }
-  });
+  }
   return { feet, distances, misses, missedShare: missed / count };
 }
 
-function forEachFoot(
-  { layout, samples }: ChartedShell,
-  evaluator: Evaluator,
-  { patchOf, uv }: Chart,
-  visit: (sample: number, distance: number, site: Site) => void,
-): void {
-  const finder = new FootFinder(evaluator, layout.across);
-  const site = { patch: 0, u: 0.5, v: 0.5 };
-  for (let i = 0; i < patchOf.length; i++) {
-    site.patch = patchOf[i];
-    site.u = uv[2 * i];
-    site.v = uv[2 * i + 1];
-    visit(
-      i,
-      Math.sqrt(finder.descend(samples.points, i, site, NEWTON_STEPS, FOOT_PRECISION * samples.resolution)),
-      site,
+/** Finds the feet of samples, each from its place on a chart. */
+class SampleFeet {
+  /** Of the last foot, at which the evaluator is too. */
+  readonly site: Site = { patch: 0, u: 0.5, v: 0.5 };
+  private readonly finder: FootFinder;
+  private readonly samples: Samples;
+  private readonly chart: Chart;
+
+  constructor({ layout, samples }: ChartedShell, evaluator: Evaluator, chart: Chart) {
+    this.finder = new FootFinder(evaluator, layout.across);
+    this.samples = samples;
+    this.chart = chart;
+  }
+
+  /** Returns the sample's distance. */
+  find(sample: number): number {
+    const { site, samples, chart } = this;
+    site.patch = chart.patchOf[sample];
+    site.u = chart.uv[2 * sample];
+    site.v = chart.uv[2 * sample + 1];
+    return Math.sqrt(
+      this.finder.descend(samples.points, sample, site, NEWTON_STEPS, FOOT_PRECISION * samples.resolution),
     );
   }
+}
+
+function spanWidth(basis: Basis, t: number): number {
+  const span = basis.spanAt(t);
+  return basis.breaks[span + 1] - basis.breaks[span];
 }

@@ -83,7 +83,7 @@ function leastMoves(
   const placeOf = new Map<number, number>();
   const places = new Int32Array(PER_STRETCH * held.length);
   const residuals = new Float64Array(SAMPLES * held.length);
-  held.forEach((stretch, s) => {
+  for (const [s, stretch] of held.entries()) {
     for (let k = 0; k < PER_STRETCH; k++) {
       const node = nodes[PER_STRETCH * stretch + k];
       if (!placeOf.has(node)) placeOf.set(node, 3 * placeOf.size);
@@ -93,7 +93,7 @@ function leastMoves(
       const angle = hinges[BLOCK * stretch + FIELDS * k];
       residuals[SAMPLES * s + k] = clamp(angle, -ANGLE.wanted, ANGLE.wanted) - angle;
     }
-  });
+  }
   const [mobility, moves, gradient, direction] = [0, 1, 2, 3].map(() => new Float64Array(3 * placeOf.size));
   for (const [node, place] of placeOf) mobility.fill(mobilities[node], place, place + 3);
   const changes = new Float64Array(residuals.length);

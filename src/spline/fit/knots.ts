@@ -62,10 +62,10 @@ function countNodes({ across, chordOf }: Layout, spans: number[], corners: numbe
   const inner = (patch: number, direction: number): number =>
     spans[chordOf[2 * patch + direction]] + DEGREE - 2;
   let count = corners;
-  across.forEach((other, side) => {
+  for (const [side, other] of across.entries()) {
     if (other < side) count += inner(side >> 2, side & 1);
     if (side % 4 === 0) count += inner(side >> 2, 0) * inner(side >> 2, 1);
-  });
+  }
   return count;
 }
 

@@ -177,12 +177,12 @@ class CellNeighbours {
   /** Lets each cell's value fade out over the cells near it. */
   spread(values: Float64Array): Float64Array {
     const spread = values.slice();
-    values.forEach((value, cell) => {
-      if (value === 0) return;
+    for (const [cell, value] of values.entries()) {
+      if (value === 0) continue;
       for (const [other, share] of this.around(cell)) {
         if (Math.abs(value) * share ** 2 > Math.abs(spread[other])) spread[other] = value * share ** 2;
       }
-    });
+    }
     return spread;
   }
 }

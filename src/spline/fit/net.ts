@@ -33,22 +33,22 @@ export class ControlNet {
     ({ nodesOf: this.nodesOf, count: this.size } = numberSharedNodes(this.sizes, layout.across));
 
     this.firstCell = new Int32Array(this.sizes.length + 1);
-    this.sizes.forEach(([countU, countV], p) => {
+    for (const [p, [countU, countV]] of this.sizes.entries()) {
       this.firstCell[p + 1] = this.firstCell[p] + (countU - DEGREE) * (countV - DEGREE);
-    });
+    }
     this.cellNodes = new Int32Array(PER_CELL * this.cellCount);
     this.cellAreas = new Float64Array(this.cellCount);
     const widthOf = (patch: number, direction: number, span: number): number => {
       const { breaks } = this.basisOf(patch, direction);
       return (breaks[span + 1] - breaks[span]) * extentOf(layout, patch, direction);
     };
-    this.forEachCell((cell, patch, spanU, spanV) => {
+    for (const { cell, patch, spanU, spanV } of this.cells()) {
       this.cellAreas[cell] = widthOf(patch, 0, spanU) * widthOf(patch, 1, spanV);
       for (let k = 0; k < PER_CELL; k++) {
         const node = (spanV + Math.floor(k / PER_SPAN)) * this.sizes[patch][0] + spanU + (k % PER_SPAN);
         this.cellNodes[PER_CELL * cell + k] = this.nodesOf[patch][node];
       }
-    });
+    }
   }
 
   get cellCount(): number {
@@ -73,12 +73,12 @@ export class ControlNet {
     return rowAlongSide(this.sizes[side >> 2], side, depth).map((node) => this.nodesOf[side >> 2][node]);
   }
 
-  forEachCell(visit: (cell: number, patch: number, spanU: number, spanV: number) => void): void {
-    this.sizes.forEach(([countU, countV], patch) => {
+  *cells(): Generator<{ cell: number; patch: number; spanU: number; spanV: number }> {
+    for (const [patch, [countU, countV]] of this.sizes.entries()) {
       let cell = this.firstCell[patch];
-      for (let j = 0; j < countV - DEGREE; j++)
-        for (let i = 0; i < countU - DEGREE; i++) visit(cell++, patch, i, j);
-    });
+      for (let spanV = 0; spanV < countV - DEGREE; spanV++)
+        for (let spanU = 0; spanU < countU - DEGREE; spanU++) yield { cell: cell++, patch, spanU, spanV };
+    }
   }
 
   /** For each control point, the mean over its cells of the mean of their control points' values. */

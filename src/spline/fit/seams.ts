@@ -16,6 +16,10 @@ const GAUSS = gaussLegendre(PER_SPAN);
 const SEAM_WEIGHT = 60;
 /** A corner is one sample, but three or more patches must agree there. */
 const CORNER_WEIGHT = 10;
+const PLACES = [
+  ...Array.from(GAUSS.nodes, (share, k) => ({ share, weight: GAUSS.weights[k], isEnd: false })),
+  ...[0, 1].map((share) => ({ share, weight: CORNER_WEIGHT, isEnd: true })),
+];
 
 export class SeamTerms {
   private readonly stretches: Stretches;
@@ -23,13 +27,13 @@ export class SeamTerms {
 
   constructor(stretches: Stretches) {
     this.stretches = stretches;
-    stretches.all.forEach(({ length, depths, isCorner, lambdaAt }, stretch) => {
+    for (const [stretch, { length, depths, isCorner, lambdaAt }] of stretches.all.entries()) {
       const scale = SEAM_WEIGHT * length * ((depths[0] + depths[1]) / 2) ** 3;
-      const add = (share: number, weight: number): number =>
-        this.samples.push({ stretch, share, lambda: lambdaAt(share), weight: scale * weight });
-      GAUSS.nodes.forEach((node, k) => add(node, GAUSS.weights[k]));
-      for (const end of [0, 1]) if (isCorner[end]) add(end, CORNER_WEIGHT);
-    });
+      for (const { share, weight, isEnd } of PLACES) {
+        if (!isEnd || isCorner[share])
+          this.samples.push({ stretch, share, lambda: lambdaAt(share), weight: scale * weight });
+      }
+    }
   }
 
   /** Adds the penalty. The stretches are the cliques from `firstClique` on. */

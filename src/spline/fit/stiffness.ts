@@ -21,9 +21,9 @@ export function stiffnessMatrices(
   const curvature = new Float64Array(PER_CELL * PER_CELL);
   const twist = new Float64Array(PER_CELL * PER_CELL);
 
-  net.forEachCell((cell, patch, spanU, spanV) => {
+  for (const { cell, patch, spanU, spanV } of net.cells()) {
     const factor = factorOf(cell);
-    if (factor === 0) return;
+    if (factor === 0) continue;
     const [u0, u1, u2] = grams[layout.chordOf[2 * patch]];
     const [v0, v1, v2] = grams[layout.chordOf[2 * patch + 1]];
     const width = extentOf(layout, patch, 0);
@@ -37,7 +37,7 @@ export function stiffnessMatrices(
     addProduct(twist.fill(0), across, u1, atU, v1, atV);
     equations.addBlock(matrices.curvature, cell, curvature);
     equations.addBlock(matrices.twist, cell, twist);
-  });
+  }
   return matrices;
 }
 

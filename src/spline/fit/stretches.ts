@@ -36,8 +36,8 @@ export class Stretches {
     const valence = new Int32Array(corners.count);
     for (const corner of corners.setOf) valence[corner]++;
     const nodes: number[] = [];
-    layout.across.forEach((other, side) => {
-      if (other < side) return;
+    for (const [side, other] of layout.across.entries()) {
+      if (other < side) continue;
       const basis = net.basisAlong(side);
       const length = extentOf(layout, side >> 2, side & 1);
       const rows = [net.nodesAlong(side), net.nodesAlong(side, 1), net.nodesAlong(other, 1)];
@@ -66,7 +66,7 @@ export class Stretches {
             atStart * fade(start + share * width) - atEnd * fade(1 - start - share * width),
         });
       }
-    });
+    }
     this.nodes = Int32Array.from(nodes);
   }
 

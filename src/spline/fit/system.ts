@@ -152,11 +152,11 @@ export class FitSystem {
     const stiffened = this.stiffened(options);
     this.unfolding.addTo(stiffened, this.equations);
     const fixed = loose ? this.fixedBeyond(loose) : this.fixed;
-    const slideTargets = loose && this.slidingIn(loose);
+    const moves = new Float64Array(loose ? this.targets.length : 0);
     const positions = this.equations.withFactor(stiffened, fixed, (solve) => {
       let solved = this.positions;
       for (let step = 0; step < (loose ? SLIDING_STEPS : 1); step++) {
-        slideTargets?.(solved);
+        if (loose) this.slide(solved, loose, moves);
         const rightHandSides = addScaled(this.towardSamples.slice(), this.outward, fixed ? this.swelling : 0);
         solved = solve(this.unfolding.addTargets(rightHandSides, solved), 3);
       }
@@ -173,17 +173,14 @@ export class FitSystem {
     return { positions, seamAngle: maximum(angles), kinked };
   }
 
-  /** Gives a step that moves the targets in loose cells along the surface to where their samples' places have gone. */
-  private slidingIn(loose: Float64Array): (positions: Float64Array) => void {
+  /** Moves the targets in loose cells along the surface to where their samples' places have gone. */
+  private slide(positions: Float64Array, loose: Float64Array, moves: Float64Array): void {
     const { targets, terms } = this;
-    const { normals } = this.feet;
     const samples = terms.samplesIn(loose);
-    const moves = new Float64Array(targets.length);
-    return (positions) => {
-      terms.evaluate(positions, moves, samples);
-      for (const sample of samples) slide(targets, moves, normals, 3 * sample, loose[terms.cellOf[sample]]);
-      addScaled(this.towardSamples, terms.rightHandSides(moves, samples), 1);
-    };
+    terms.evaluate(positions, moves, samples);
+    for (const sample of samples)
+      slideTarget(targets, moves, this.feet.normals, 3 * sample, loose[terms.cellOf[sample]]);
+    addScaled(this.towardSamples, terms.rightHandSides(moves, samples), 1);
   }
 
   /** A small system is solved whole, which lets it keep its volume exactly. */
@@ -282,9 +279,8 @@ function densitiesOf(
 ): Float64Array {
   const scale = layoutArea(layout) / sum(weights);
   const masses = new Float64Array(net.cellCount);
-  weights.forEach(
-    (weight, i) => (masses[net.cellAt(patchOf[i], uv[2 * i], uv[2 * i + 1])] += scale * weight),
-  );
+  for (let i = 0; i < weights.length; i++)
+    masses[net.cellAt(patchOf[i], uv[2 * i], uv[2 * i + 1])] += scale * weights[i];
   // A cell may hold no sample at all, so both are summed over the cells around it.
   const [mass, area] = [masses, net.cellAreas].map((values) => {
     const atNodes = new Float64Array(net.size);
@@ -317,7 +313,7 @@ function aim(
 }
 
 /** Moves one target a share of the way to the point in `moves`, within its tangent plane, and leaves that move there. */
-function slide(
+function slideTarget(
   targets: Float64Array,
   moves: Float64Array,
   normals: Float64Array,

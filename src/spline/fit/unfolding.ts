@@ -57,19 +57,19 @@ export class Unfolding {
   /** Starts to watch, or watches harder, wherever some cells are folded or nearly so. Returns the cells that are. */
   watch(isSuspect: (cell: number) => boolean, positions: Float64Array): Set<number> {
     const folded = new Set<number>();
-    this.net.forEachCell((cell, patch, spanU, spanV) => {
-      if (!isSuspect(cell)) return;
+    for (const { cell, patch, spanU, spanV } of this.net.cells()) {
+      if (!isSuspect(cell)) continue;
       const probes = this.made.get(cell) ?? this.probesOf(cell, patch, [spanU, spanV]);
       this.made.set(cell, probes);
-      probes.forEach((probe, k) => {
+      for (const [k, probe] of probes.entries()) {
         const [size, skew] = this.measure(probe, positions);
-        if (skew < SKEW.worst * size && size > SPEED.worst * probe.leastSpeed) return;
+        if (skew < SKEW.worst * size && size > SPEED.worst * probe.leastSpeed) continue;
         const key = cell * probes.length + k;
         const weight = Math.max(probe.weight, WEIGHT.growth * (this.probes.get(key)?.weight ?? 0));
         this.probes.set(key, { ...probe, weight: Math.min(weight, WEIGHT.mostGrowth * probe.weight) });
         folded.add(cell);
-      });
-    });
+      }
+    }
     return folded;
   }
 
