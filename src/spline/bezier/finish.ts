@@ -86,7 +86,10 @@ export function tame(
 function nodesOf(patch: Patch): Float64Array {
   const { bases } = new Evaluator([patch]);
   const rows = sampleGrid(patch, bases[0], bases[1], uniformBreaks(TIE_CELLS), uniformBreaks(TIE_CELLS));
-  return concatenate(Float64Array, Array.from(rows, ([, row]) => row.slice()));
+  return concatenate(
+    Float64Array,
+    Array.from(rows, ([, row]) => row.slice()),
+  );
 }
 
 const reachOf = (points: Float64Array): number => maximum(lengthsOf(points));

@@ -162,7 +162,9 @@ function inspect(
 ): { isFolded: boolean; agreement: number } {
   const { bases } = new Evaluator([patch]);
   const nodes = uniformBreaks(FOLD_CELLS);
-  const rows = Array.from(sampleGrid(patch, bases[0], bases[1], nodes, nodes), ([, , areaVectors]) => areaVectors.slice());
+  const rows = Array.from(sampleGrid(patch, bases[0], bases[1], nodes, nodes), ([, , areaVectors]) =>
+    areaVectors.slice(),
+  );
   let [isFolded, agreement] = [false, 0];
   for (let p = 0; p < uv.length / 2; p++) {
     const i = Math.min(FOLD_CELLS - 1, Math.floor(FOLD_CELLS * uv[2 * p]));
