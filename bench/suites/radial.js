@@ -1,7 +1,7 @@
 import { evaluateRadial, fitImplicit, fitRadial, ImplicitProbe } from 'anafit/core';
 import { largestDifference, length, percentile, rowsOf } from '../../test/support/geometry.js';
 import { bonePoints } from '../support/bone.js';
-import { race, report, reportRatio, timeOf } from '../support/measure.js';
+import { digits, race, report, reportRatio, timeOf } from '../support/measure.js';
 import { scipyRadial } from '../support/peers.js';
 
 const { points, normals, constraints } = await bonePoints();
@@ -15,11 +15,13 @@ const [denseTime] = await race([() => (dense = fitRadial(...five, { kernel: 'cub
 });
 const scipyFive = scipyRadial(...five, queries, 'cubic');
 if (scipyFive) {
+  const reversed = scipyRadial(rowsOf(five[0]).reverse().flat(), five[1].toReversed(), queries, 'cubic');
   reportRatio('dense fit of 5,000: ours / SciPy', denseTime, scipyFive.fit, { atMost: 2 });
   report(
     '  difference from SciPy, in value ranges',
     largestDifference(evaluateRadial(dense.radial, queries), scipyFive.values) / 0.6,
     { atMost: 1e-6 },
+    `SciPy differs from itself by ${digits(largestDifference(reversed.values, scipyFive.values) / 0.6)} with the rows reversed`,
   );
   reportRatio(
     'evaluation: SciPy / ours',

@@ -57,7 +57,7 @@ export function parseJson(text: string): unknown {
   } catch (cause) {
     throw new AnafitError(
       'UNREADABLE_FILE',
-      `The file is not valid JSON, and may be cut short: ${(cause as Error).message}.`,
+      `The file is not valid JSON, and may be cut short: ${(cause as Error).message.replace(/\s+/g, ' ')}.`,
       { cause },
     );
   }

@@ -74,6 +74,10 @@ test('markups are read in their own frame, and a point that was never placed is 
   ).rejects.toThrow(/point 2/);
 });
 
+test("a spreadsheet's total is not taken for a point", async () => {
+  await expect(read('name,x,y,z\na,1,2,3\nb,4,5,6\nTotal,5,7,9')).rejects.toThrow(/Line 4 is a "Total"/);
+});
+
 test('text stays text in a written table', async () => {
   const bytes = await encode('a.csv', {
     columns: ['name', 'value'],

@@ -13,6 +13,8 @@ export interface TableOptions {
   allowGaps?: boolean;
 }
 
+const SUMMARY = /^(grand )?(totals?|sum|average|mean):?$/i;
+
 /** Reads CSV and its relatives, 3D Slicer's `.fcsv` among them. */
 export function parsePointTable(text: string, options: TableOptions = {}): PointTable {
   const rows = splitTable(text);
@@ -80,6 +82,12 @@ function checkShape({ preamble, body }: Rows, { indexOf, header }: Columns): voi
       axes.filter((axis) => numberIn(cells[axis] ?? '') !== undefined).length === 2,
   );
   if (damaged) throw unreadable(`Line ${damaged.line} does not have three numbers for x, y and z.`);
+
+  const summary = body.find(({ cells }) => SUMMARY.test(cells[0]));
+  if (summary && !isMarkups)
+    throw unreadable(
+      `Line ${summary.line} is a "${summary.cells[0]}" of the rows, and no point. Remove or rename it.`,
+    );
 
   const [comma, point] = [',', '.'].map((mark) =>
     body.find(({ cells }) => axes.some((axis) => cells[axis]?.includes(mark))),
