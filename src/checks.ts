@@ -45,6 +45,11 @@ export function checkChoice(name: string, value: unknown, choices: readonly unkn
 
 /** Refuses flat coordinates that are ragged or hold NaN or infinity. */
 export function checkCoordinates(name: string, values: ArrayLike<number>, dimension = 3): void {
+  if (typeof values[0] === 'object')
+    throw new AnafitError(
+      'INVALID_INPUT',
+      `${name} must be one flat list of numbers, and not a list of points.`,
+    );
   if (values.length % dimension !== 0) {
     throw new AnafitError(
       'INVALID_INPUT',

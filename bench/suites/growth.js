@@ -1,0 +1,95 @@
+// Each job at its usual size and at ten times that. The closed fit, the radial solver and smoothing are in their own suites.
+import * as anafit from 'anafit/core';
+import { encode, readPoints } from 'anafit/io';
+import { curveOf, randomCurve, resampledUpright } from '../../test/support/curves.js';
+import { loadVolume } from '../../test/support/data.js';
+import { range } from '../../test/support/geometry.js';
+import { circle } from '../../test/support/outlines.js';
+import { scatteredPoints } from '../../test/support/random.js';
+import { ball, maskOf, sheet } from '../../test/support/shapes.js';
+import { race, reportRatio } from '../support/measure.js';
+
+const bent = (points) =>
+  points.map((value, k) => value + 2 * Math.sin(points[k - (k % 3) + ((k + 1) % 3)] / 30));
+const wavy = (cells) =>
+  sheet(Math.round(cells), (u, v) => [50 * u, 50 * v, 5 * Math.sin(4 * u) * Math.cos(3 * v)]);
+const landmarks = scatteredPoints(32, 50);
+const warp = anafit.fitLandmarkWarp(landmarks, bent(landmarks)).model;
+const skulls = [await loadVolume('skull/scan-a.nii.gz'), await loadVolume('skull/scan-b.nii.gz')];
+const organ = anafit.fitSegment(anafit.organPhantom()).model;
+
+/** For a multiple of the usual size: the input, and the job on it. */
+const JOBS = {
+  'boundary, by voxels': [(n) => ball(60 * Math.cbrt(n)), anafit.extractBoundary],
+  'open patch, by points': [
+    (n) => wavy(60 * Math.sqrt(n)),
+    (mesh) => anafit.fitPatch(anafit.regularize(anafit.projectToSquare(mesh).mesh).mesh),
+  ],
+  'closed fit, by handles': [
+    (n) => maskOf([42 * n + 8, 22, 7], (i, j) => i < 4 || Math.hypot(((i - 3.5) % 14) - 7, j - 10.5) > 4),
+    anafit.fitSegment,
+  ],
+  'closed fit, by pieces': [
+    (n) => maskOf([160 * n, 16, 16], (i, j, k) => Math.hypot((i % 16) - 8, j - 8, k - 8) < 6),
+    anafit.fitSegment,
+  ],
+  'distances, by points': [
+    (n) => scatteredPoints(1e4 * n, 60),
+    (points) => anafit.distancesToModel(organ, points),
+  ],
+  'STEP, by control points': [
+    (n) => anafit.fitSegment(ball(40), { spans: new Array(2).fill(Math.round(15 * Math.sqrt(n))) }).model,
+    (model) => encode('a.step', model),
+  ],
+  'implicit surface, by outlines': [
+    (n) => ({ outlines: range(30 * n).map((k) => circle(20 + 4 * Math.sin(k / 3), [0, 0, 3 * k]).flat()) }),
+    anafit.fitImplicit,
+  ],
+  'implicit surface, by points without normals': [
+    (n) => ({ points: anafit.meshSurface(organ, { chordError: 0.2 / n }).points }),
+    anafit.fitImplicit,
+  ],
+  'filling, by slices': [
+    (n) =>
+      maskOf(
+        [80, 80, 60 * n],
+        (i, j, k) => k % 5 === 0 && Math.hypot(i - 40, j - 40) < 25 + 6 * Math.sin(k / 9),
+      ),
+    anafit.fillSlices,
+  ],
+  'Bézier patch, by points': [(n) => wavy(32 * Math.sqrt(n)), anafit.fitBezier],
+  'occupancy, by poses': [
+    (n) => [scatteredPoints(6e4 * n, 40), scatteredPoints(6e4 * n, 1, { seed: 2 })],
+    (poses) => new anafit.OccupancyMap().add(...poses),
+  ],
+  'registration, by voxels': [
+    (n) => skulls.map((scan) => resampledUpright(scan, 1.3 / Math.cbrt(n))),
+    (scans) => anafit.registerImages(...scans, { threshold: 200 }),
+  ],
+  'curve index, by curves': [(n) => range(100 * n).map((k) => curveOf(randomCurve(k))), anafit.indexCurves],
+  'landmark warp, by landmarks': [
+    (n) => scatteredPoints(32 * n, 50),
+    (from) => anafit.fitLandmarkWarp(from, bent(from)),
+  ],
+  'correction, by markers': [
+    (n) => scatteredPoints(400 * n, 100),
+    (truth) => anafit.fitCorrection(bent(truth), truth),
+  ],
+  'warping an image, by voxels': [
+    (n) => resampledUpright(skulls[0], 1.3 / Math.cbrt(n)),
+    (scan) => anafit.warpImage(warp, scan),
+  ],
+  'reading a table, by rows': [
+    async (n) => ({ name: 'a.csv', bytes: await encode('a.csv', { points: scatteredPoints(6e4 * n, 50) }) }),
+    readPoints,
+  ],
+};
+
+for (const [name, [inputOf, job]] of Object.entries(JOBS)) {
+  const inputs = [await inputOf(10), await inputOf(1)];
+  const times = await race(
+    inputs.map((input) => () => job(input)),
+    { rounds: 1, warmUps: 1 },
+  );
+  reportRatio(`ten times the size: ${name}`, ...times, { atMost: 15 });
+}
