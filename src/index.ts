@@ -27,13 +27,8 @@ export { SurfaceProbe, type NearestPoint, type SurfacePoint } from './spline/pro
 export { measureSurface, type Measures } from './spline/measure.js';
 export { meshSurface, type TessellationOptions } from './spline/tessellate.js';
 
-export {
-  distancesToModel,
-  rasterizeModel,
-  type DistanceReport,
-  type Distances,
-  type Model,
-} from './model.js';
+export { distancesToModel, type DistanceReport, type Distances, type Model } from './model.js';
+export { rasterizeModel } from './model-mask.js';
 export { parseModel, serializeModel } from './formats/model-file.js';
 
 export {

@@ -4,20 +4,16 @@ import { checkCoordinates } from './checks.js';
 import type { SplineCurves } from './curves/curve.js';
 import type { CurveIndex } from './curves/match/curve-index.js';
 import { AnafitError } from './errors.js';
-import { march } from './implicit/march.js';
 import { meshImplicit } from './implicit/mesh.js';
 import { ImplicitProbe } from './implicit/probe.js';
 import type { ImplicitSurface } from './implicit/surface.js';
-import type { Mesh, TriangleMesh } from './mesh/mesh.js';
+import type { Mesh } from './mesh/mesh.js';
 import { maximum, mean } from './numerics/statistics.js';
 import { pointAt } from './numerics/vector.js';
 import type { ProgressOptions } from './progress.js';
 import { SurfaceProbe } from './spline/probe.js';
-import { mergeSurfaces, selectSolids, type SplineSurface } from './spline/surface.js';
-import { meshSurface, tessellate } from './spline/tessellate.js';
-import { checkGrid, gridOf, voxelCount, type Grid, type Volume } from './volume/grid.js';
-import { labelArray } from './volume/labels.js';
-import { forEachRunInside } from './volume/rasterize.js';
+import { mergeSurfaces, type SplineSurface } from './spline/surface.js';
+import { meshSurface } from './spline/tessellate.js';
 import type { Warp } from './warp/warp.js';
 
 export type SurfaceModel = SplineSurface | ImplicitSurface;
@@ -45,8 +41,6 @@ export interface DistanceReport {
   warnings: string[];
 }
 
-/** In voxels. The volume that chords cut off is then too small to see in a count of voxels. */
-const RASTER_CHORD_ERROR = 0.01;
 const POINTS_PER_PROGRESS = 4096;
 
 /** The true distance from each of some flat x, y, z points to a model. */
@@ -77,37 +71,6 @@ export function distancesToModel(
     curvatures,
     report: { points: sizes.length, meanDistance: mean(sizes), maxDistance: maximum(sizes), warnings: [] },
   };
-}
-
-/** A label map on any grid. Each voxel whose centre is inside a solid gets that solid's label, or 1. Later models cover earlier ones. */
-export function rasterizeModel(models: Model | readonly Model[], grid: Grid): Volume {
-  checkGrid(grid);
-  const solids = [models]
-    .flat()
-    .flatMap((model) => solidsOf(asSurface(model), Math.min(...grid.spacing.map(Math.abs))));
-  const data = labelArray(
-    solids.map(({ label }) => label),
-    voxelCount(grid),
-  );
-  for (const { label, mesh } of solids)
-    forEachRunInside(mesh(), grid, (first, count) => data.fill(label, first, first + count));
-  return { ...gridOf(grid), data };
-}
-
-function solidsOf(model: SurfaceModel, voxelSide: number): { label: number; mesh(): TriangleMesh }[] {
-  if (model.kind === 'spline-surface' ? model.solids.length === 0 : model.openings.length > 0) {
-    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
-  }
-  if (model.kind === 'implicit-surface')
-    return [{ label: model.label ?? 1, mesh: () => march(model, model.lattice) }];
-  return [...new Set(model.solids.map(({ label = 1 }) => label))].map((label) => ({
-    label,
-    mesh: () =>
-      tessellate(
-        selectSolids(model, (solid) => (solid.label ?? 1) === label),
-        { chordError: RASTER_CHORD_ERROR * voxelSide },
-      ),
-  }));
 }
 
 /** A mesh at the default fineness. */

@@ -11,8 +11,16 @@ import type { NamedBytes } from '../io/platform.js';
 import { createWorkerPool } from '../worker/node.js';
 import type { CommandDefinition, Item, Product } from './command.js';
 import type { CommonFlags } from './flags.js';
-import { readResults, tableOfResults, type Result } from './measurements.js';
-import { checkPatterns, fillPattern, nameInputs, nameItems, refuseReplacing } from './output-names.js';
+import { Ledger } from './ledger.js';
+import { tableOfResults, type Result } from './measurements.js';
+import {
+  checkPatterns,
+  checkTable,
+  fillPattern,
+  nameInputs,
+  nameItems,
+  refuseReplacing,
+} from './output-names.js';
 import { contentFor } from './products.js';
 import { Session } from './session.js';
 import { exitOnInterrupt, undisturbed } from './signals.js';
@@ -55,34 +63,37 @@ class Batch {
   private readonly inputs: string[][];
   private readonly patterns: string[];
   private readonly jobs: number;
-  private readonly written: string[] = [];
+  private readonly written = new Set<string>();
   private readonly errors: string[] = [];
-  private readonly earlier: Result[];
+  private readonly ledger: Ledger;
 
   constructor(command: CommandDefinition, args: string[], flags: CommonFlags) {
     this.command = command;
     this.flags = flags;
     this.session = new Session(flags);
-    this.inputs = command.usage.includes('...') ? args.map((path) => [path]) : [args];
-    this.patterns = [...new Set(flags.output)];
+    this.inputs = command.usage.includes('...') ? [...new Set(args)].map((path) => [path]) : [args];
+    this.patterns = flags.output ?? [];
     this.jobs = flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
     checkNumber('--jobs', this.jobs, { whole: true, atLeast: 1, atMost: 1024 });
     checkPatterns(this.patterns, command.writes, this.inputs.length);
-    checkPatterns(flags.table ? [flags.table] : [], ['table'], 1);
+    if (flags.table) checkTable(flags.table);
     for (const path of args) this.session.inputs.add(path);
-    this.earlier = flags.skipExisting && flags.table ? readResults(flags.table) : [];
+    this.ledger = new Ledger(flags.skipExisting ? flags.table : undefined);
   }
 
   async run(): Promise<number> {
     const { session, flags, inputs } = this;
-    const names = nameInputs(inputs.map(([path = 'input']) => path));
+    const names = nameInputs(
+      inputs.map(([path = 'input']) => path),
+      this.ledger.names,
+    );
     const outcomes = (
       await mapLimited(inputs, this.jobs, (paths, i) =>
         this.attempt(inputs.length > 1, () => this.runInput(paths, names[i])),
       )
     ).flatMap((list) => list ?? []);
     const results = outcomes.flatMap((outcome) => outcome.results ?? []);
-    if (flags.table && results.length > 0) await this.write([flags.table], () => tableOfResults(results));
+    if (flags.table && results.length > 0) await this.writeTable(flags.table, this.ledger.with(results));
 
     session.terminal.clear();
     const { warnings, timings } = session;
@@ -97,6 +108,7 @@ class Batch {
 
   private async runInput(paths: string[], inputName: string): Promise<Outcome[]> {
     const { session, flags } = this;
+    const [file = ''] = paths;
     const items = await this.command.plan(paths, flags, session);
     const tags = nameItems(items);
     const isShared = (pattern: string): boolean => items.length > 1 && !pattern.includes('{label}');
@@ -108,13 +120,7 @@ class Batch {
     );
     refuseReplacing([...shared, ...own.flat(), ...(flags.table ? [flags.table] : [])], session.inputs);
 
-    const earlier = items.map(({ label, name }) =>
-      this.earlier.filter(
-        (row) =>
-          row.input === inputName &&
-          (label === undefined || (String(row.label) === String(label) && row.name === name)),
-      ),
-    );
+    const earlier = items.map((item) => this.ledger.earlier(file, item));
     const isDone = items.map(
       (_, k) =>
         flags.skipExisting &&
@@ -133,11 +139,17 @@ class Batch {
       const outcome = await this.attempt(items.length > 1, () =>
         this.runItem(item, title, own[k], items.length > 1),
       );
-      const results = outcome?.results?.map((result) => ({ input: inputName, ...result }));
+      const results = outcome?.results?.map((result) =>
+        file ? { input: inputName, ...result, file } : result,
+      );
+      if (results) this.ledger.replace(earlier[k], results);
+      const { table } = flags;
+      if (table && flags.skipExisting) await this.ledger.saveIfDue((rows) => this.writeTable(table, rows));
       return { ...outcome, results, product: shared.length > 0 ? outcome?.product : undefined };
     });
     const products = outcomes.flatMap(({ product }) => product ?? []);
-    if (products.length > 0) await this.write(shared, (path) => contentFor(path, products));
+    if (products.length > 0)
+      await this.write(shared, (path) => contentFor(path, products, (message) => session.warn(message)));
     return outcomes.map((outcome) => ({ ...outcome, product: undefined }));
   }
 
@@ -157,9 +169,12 @@ class Batch {
     const { warnings = [], ...measures } = product.result;
     for (const warning of warnings) this.session.warn(`${title}: ${warning}`);
     const { isUnmatched } = product;
-    if (!isUnmatched || product.model) await this.write(outputs, (path) => contentFor(path, [product]));
+    if (!isUnmatched || product.model)
+      await this.write(outputs, (path) =>
+        contentFor(path, [product], (message) => this.session.warn(message)),
+      );
     const result = {
-      ...(this.command.flags.some((flag) => flag.long === '--label' || flag.long === '--roi') && {
+      ...((item.label !== undefined || this.command.flags.some((flag) => flag.long === '--label')) && {
         label: item.label ?? null,
       }),
       name: item.name,
@@ -178,8 +193,9 @@ class Batch {
     try {
       return await job();
     } catch (error) {
-      // A bad option would fail for everything alike.
-      if (!hasOthers || (error instanceof AnafitError && error.code === 'INVALID_OPTION')) throw error;
+      // A bad option would fail for everything alike, and the jobs that it cuts off have nothing to add.
+      const isBadOption = error instanceof AnafitError && error.code === 'INVALID_OPTION';
+      if (!hasOthers || isBadOption || (error as Error).name === 'AbortError') throw error;
       const message =
         error instanceof AnafitError ? error.message : `This is a bug in anafit: ${(error as Error).stack}`;
       this.errors.push(message);
@@ -197,12 +213,16 @@ class Batch {
           bytes: await encodeData(nodePlatform, name, contentOf(name), { space: this.flags.space }),
         });
       await undisturbed(() => storeFiles(files));
-      this.written.push(...paths);
+      for (const path of paths) this.written.add(path);
     });
   }
 
+  private writeTable(path: string, rows: Result[]): Promise<void> {
+    return this.write([path], () => tableOfResults(rows));
+  }
+
   private describeWritten(): string[] {
-    const { written } = this;
+    const written = [...this.written];
     return written.length === 0
       ? []
       : [`Wrote ${written.length > 6 ? `${written.length} files` : written.join(', ')}`];

@@ -24,6 +24,8 @@ export function toNumber(text: string): number {
 export const flag = (usage: string, description: string): Option => new Option(usage, description);
 export const numberFlag = (usage: string, description: string): Option =>
   flag(usage, description).argParser(toNumber);
+export const repeatableFlag = (usage: string, description: string): Option =>
+  flag(usage, description).argParser((value, values: string[] = []) => [...new Set([...values, value])]);
 export const choiceFlag = (usage: string, description: string, choices: readonly string[]): Option =>
   flag(usage, description).choices(choices);
 
@@ -46,10 +48,10 @@ function spaceFlag(usage: string, description: string): Option {
 export function commonFlags(writes: readonly OutputKind[]): Option[] {
   const extensions = [...new Set(writes.flatMap((kind) => EXTENSIONS[kind]))].join(' ');
   return [
-    flag(
+    repeatableFlag(
       '-o, --output <file>',
       `write a file; may repeat, and may hold {label} and {input}: ${extensions}`,
-    ).argParser((name, names: string[] = []) => [...names, name]),
+    ),
     flag('--table <file>', 'collect the measurements in a CSV file'),
     flag('--json', 'print one JSON object in place of the summary'),
     numberFlag('--jobs <n>', 'workers for many labels or inputs; by default one for each core'),

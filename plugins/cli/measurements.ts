@@ -25,17 +25,32 @@ function cellsOf(key: string, value: unknown): [string, Cell][] {
   return value === undefined ? [] : [[key, typeof value === 'boolean' ? String(value) : (value as Cell)]];
 }
 
-/** The rows that an earlier run wrote, so that a rerun can keep those of the work that it skips. */
+const TEXT_COLUMNS = ['input', 'name', 'file'];
+
+/** The results that a table was written from. */
 export function readResults(path: string): Result[] {
   if (!existsSync(path)) return [];
-  const transform = (cell: string, column: string | number): unknown => {
-    const isText = column === 'input' || column === 'name' || String(Number(cell)) !== cell;
-    return cell === '' ? undefined : isText ? cell.replace(/^'(?=[=+\-@\t\r])/, '') : Number(cell);
-  };
-  return Papa.parse<Result>(decodeText(readFileSync(path)), {
+  const { data } = Papa.parse<Record<string, string>>(decodeText(readFileSync(path)), {
     header: true,
     skipEmptyLines: true,
     delimiter: ',',
-    transform,
-  }).data;
+  });
+  return data.map((row) => {
+    const result: Result = {};
+    for (const [column, cell] of Object.entries(row)) {
+      const [, key = column, inner] = /^([a-z]+)\.([a-z]+)$/i.exec(column) ?? [];
+      const value = valueOf(String(cell), column);
+      if (!inner) result[key] = value;
+      else if (value !== undefined) result[key] = { ...(result[key] as object), [inner]: value };
+    }
+    return result;
+  });
+}
+
+function valueOf(cell: string, column: string): unknown {
+  if (cell === '') return undefined;
+  const text = cell.replace(/^'(?=[=+\-@\t\r])/, '');
+  const numbers = text.split(' ').map(Number);
+  if (TEXT_COLUMNS.includes(column) || numbers.join(' ') !== text) return text;
+  return numbers.length > 1 ? numbers : numbers[0];
 }

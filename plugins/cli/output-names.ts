@@ -20,16 +20,30 @@ export function checkPatterns(patterns: string[], writes: readonly OutputKind[],
   }
 }
 
-/** Each input's name without its extension, and with as many of its folders as it takes to tell them apart. */
-export function nameInputs(paths: string[]): string[] {
-  const parts = paths.map((path) => resolve(path).split(sep));
+export function checkTable(path: string): void {
+  checkPatterns([path], ['table'], 1);
+  if (/\{(input|label)\}/.test(path))
+    throw usage(`${path}: There is one table for the whole call, so its name takes no {input} or {label}.`);
+}
+
+/** What `{input}` stands for. Files that an earlier call has named keep their names, and no other file gets those. */
+export function nameInputs(paths: string[], earlier: Map<string, string>): string[] {
+  const files = [...new Set([...earlier.keys(), ...paths.map((path) => resolve(path))])];
+  const names = distinct(shortestNames(files).map((name, k) => earlier.get(files[k]) ?? name));
+  const nameOf = new Map(files.map((file, k) => [file, names[k]]));
+  return paths.map((path) => nameOf.get(resolve(path)) ?? path);
+}
+
+/** Each file's name without its extension, and with as many of its folders as it takes to tell them apart. */
+function shortestNames(paths: string[]): string[] {
+  const parts = paths.map((path) => path.split(sep));
   const stemOf = (name: string): string =>
     /\.\d*$/.test(name) ? name : name.slice(0, name.length - extensionOf(name).length).replace(/\.seg$/i, '');
   const namesAt = (depth: number): string[] =>
     parts.map((path) => [...path.slice(-depth, -1), stemOf(basename(path.join(sep)))].join('_'));
   const deepest = Math.max(...parts.map(({ length }) => length));
   const depths = Array.from({ length: deepest }, (_, k) => k + 1);
-  return distinct(namesAt(depths.find((depth) => new Set(namesAt(depth)).size === paths.length) ?? 1));
+  return namesAt(depths.find((depth) => new Set(namesAt(depth)).size === paths.length) ?? 1);
 }
 
 /** What `{label}` stands for: the numbers, or the names where numbers repeat, as they do in layers. */
@@ -54,6 +68,9 @@ export const fillPattern = (pattern: string, input: string, label = ''): string 
 
 /** Compares the files themselves, so that a link or another spelling of a path is caught too. */
 export function refuseReplacing(outputs: string[], inputs: Iterable<string>): void {
+  const seen = new Set<string>();
+  const twice = outputs.find((path) => seen.size === seen.add(resolve(path)).size);
+  if (twice) throw usage(`${twice}: Two outputs have this name.`);
   const identityOf = (path: string): string | undefined => {
     try {
       const { dev, ino } = statSync(path, { bigint: true });

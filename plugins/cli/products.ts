@@ -1,13 +1,15 @@
 import { AnafitError } from '../../src/errors.js';
 import { mergeTables } from '../../src/formats/table/points.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
-import { mergeModels, rasterizeModel } from '../../src/model.js';
+import { mergeModels, type Model } from '../../src/model.js';
+import { paintModels } from '../../src/model-mask.js';
+import type { Grid } from '../../src/volume/grid.js';
 import { EXTENSIONS, type Writable } from '../io/encode.js';
 import { extensionOf } from '../io/platform.js';
 import type { Product } from './command.js';
 
 /** What goes into a file: the part of the products that its extension asks for, merged if there are several. */
-export function contentFor(path: string, products: Product[]): Writable {
+export function contentFor(path: string, products: Product[], warn: (message: string) => void): Writable {
   const all = <Key extends keyof Product>(key: Key): NonNullable<Product[Key]>[] =>
     products.flatMap((product) => product[key] ?? []) as NonNullable<Product[Key]>[];
   const isFor = (kind: keyof typeof EXTENSIONS): boolean => EXTENSIONS[kind].includes(extensionOf(path));
@@ -26,12 +28,18 @@ export function contentFor(path: string, products: Product[]): Writable {
   if (isFor('image') && image) return image();
   const isWarp = all('model').some(({ kind }) => kind === 'warp');
   if (isFor('image') && hasModels && !isWarp) {
-    if (grid) return rasterizeModel(all('model'), grid);
-    throw new AnafitError('INVALID_OPTION', `${path}: A mask needs a grid. Name an image with --like.`);
+    if (grid) return maskOf(all('model'), grid, (message) => warn(`${path}: ${message}`));
+    throw new AnafitError('MISSING_INPUT', `${path}: A mask needs a grid. Name an image with --like.`);
   }
   if (hasModels && (!isWarp || isFor('model') || isFor('transform'))) return mergeModels(all('model'));
   throw new AnafitError(
-    'INVALID_OPTION',
+    'UNSUPPORTED_FORMAT',
     `${path}: This input gives nothing that can be written in that format.`,
   );
+}
+
+function maskOf(models: Model[], grid: Grid, warn: (message: string) => void): Writable {
+  const { volume, names, warnings } = paintModels(models, grid);
+  for (const warning of warnings) warn(warning);
+  return { ...volume, segments: Array.from(names, ([label, name]) => ({ label, name, layer: 0 })) };
 }

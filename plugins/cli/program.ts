@@ -23,7 +23,9 @@ export async function runProgram(args: string[]): Promise<number> {
     const command = program.command(definition.usage).description(definition.description);
     for (const flag of [...definition.flags, ...commonFlags(definition.writes)]) command.addOption(flag);
     command.action(async () => {
-      exitCode = await runBatch(definition, command.args, command.opts<CommonFlags>());
+      exitCode = await runBatch(definition, command.args, command.opts<CommonFlags>()).catch(
+        (error: unknown) => Promise.reject(inTermsOfFlags(error, command)),
+      );
     });
   }
   addSiteCommands(program);
@@ -42,4 +44,12 @@ export async function runProgram(args: string[]): Promise<number> {
     );
     return EXIT.bug;
   }
+}
+
+/** Filters call their options by the names of the API. */
+function inTermsOfFlags(error: unknown, { options }: Command): unknown {
+  if (!(error instanceof AnafitError && error.code === 'INVALID_OPTION')) return error;
+  const flagOf = (name: string): string =>
+    options.find((option) => option.attributeName() === name)?.long ?? name;
+  return new AnafitError(error.code, error.message.replace(/(?<=^|: )\w+(?= must )/, flagOf));
 }

@@ -3,15 +3,17 @@ import { toImageData } from '../../filters/common/image-data.js';
 import { about, AnafitError } from '../../src/errors.js';
 import { describeLabels, listLabels, onlyLabel } from '../../src/volume/labels.js';
 import type { ImageFile } from '../io/image-file.js';
-import { flag, numberFlag } from './flags.js';
+import { numberFlag, repeatableFlag } from './flags.js';
 
 export interface SelectionFlags {
-  label?: string;
+  label?: string[];
   threshold?: number;
 }
 
 export const selectionFlags = () => [
-  flag('--label <n|name|all>', 'the label to take from a label map').conflicts('threshold'),
+  repeatableFlag('--label <n|name|all>', 'the label to take from a label map; may repeat').conflicts(
+    'threshold',
+  ),
   numberFlag('--threshold <value>', 'the lowest value to take from a grey image'),
 ];
 
@@ -26,25 +28,32 @@ export interface Selection {
 /** What `--label` or `--threshold` picks from an image file. */
 export function selectFrom(path: string, file: ImageFile, flags: SelectionFlags): Selection[] {
   const images = file.layers.map(toImageData);
-  if (flags.threshold !== undefined) return [{ image: images[0], threshold: flags.threshold }];
-  try {
-    return (file.segments.length > 0 ? pickSegments : pickLabels)(file, flags.label).map(
-      ({ layer = 0, label, name }) => ({ image: images[layer], layer, label, name }),
+  if (flags.threshold !== undefined && images.length > 1)
+    throw new AnafitError(
+      'AMBIGUOUS_INPUT',
+      `${path}: Its segments overlap, so a threshold does not apply. Choose them with --label.`,
     );
+  if (flags.threshold !== undefined) return [{ image: images[0], threshold: flags.threshold }];
+  const pick = file.segments.length > 0 ? pickSegments : pickLabels;
+  try {
+    return (flags.label ?? [undefined])
+      .flatMap((wanted) => pick(file, wanted))
+      .map(({ layer = 0, label, name }) => ({ image: images[layer], layer, label, name }));
   } catch (error) {
     throw about(path, error);
   }
 }
 
 /** The file with one layer alone, for a command whose output keeps all its labels: the only one, or that of a segment. */
-export function layerOf(path: string, file: ImageFile, label = 'all'): ImageFile {
+export function layerOf(path: string, file: ImageFile, labels = ['all']): ImageFile {
+  if (labels.length > 1) throw new AnafitError('INVALID_OPTION', 'This command takes --label only once.');
   if (file.layers.length === 1) return file;
-  if (label === 'all')
+  if (labels[0] === 'all')
     throw new AnafitError(
       'AMBIGUOUS_INPUT',
       `${path}: Its segments overlap, so they cannot share one output. Choose one with --label.`,
     );
-  const [{ layer = 0 }] = selectFrom(path, file, { label });
+  const [{ layer = 0 }] = selectFrom(path, file, { label: labels });
   const volume = file.layers[layer];
   const segments = file.segments.flatMap((segment) =>
     segment.layer === layer ? { ...segment, layer: 0 } : [],

@@ -10,12 +10,12 @@ import { triangulate, vertexNormals } from '../../src/mesh/mesh.js';
 import { joinLines } from '../../src/mesh/polylines.js';
 import type { Grid } from '../../src/volume/grid.js';
 import type { Structure } from '../io/rtstruct.js';
-import { choiceFlag, flag, numberFlag } from './flags.js';
+import { choiceFlag, flag, numberFlag, repeatableFlag } from './flags.js';
 import { selectFrom, selectionFlags, type SelectionFlags } from './selection.js';
 import type { Session } from './session.js';
 
 export interface ShapeFlags extends SelectionFlags {
-  roi?: string;
+  roi?: string[];
   like?: string;
 }
 
@@ -33,7 +33,10 @@ export interface Shape {
 
 export const contentFlags = () => [
   ...selectionFlags(),
-  flag('--roi <name>', 'the structure to take from an RTSTRUCT; by default all of them'),
+  repeatableFlag(
+    '--roi <name>',
+    'the structure to take from an RTSTRUCT; may repeat, and by default all of them',
+  ),
   flag('--like <image>', "the grid for a written image; by default the input's"),
 ];
 
@@ -52,6 +55,12 @@ export const kernelFlags = (...more: string[]) => [
 export async function readShapes(path: string, flags: ShapeFlags, session: Session): Promise<Shape[]> {
   const content = await session.read(path, ['image', 'mesh', 'points', 'structures']);
   const grid = await session.readGrid(flags.like);
+  const applicable = { image: ['label', 'threshold'], structures: ['label', 'roi'], mesh: [], points: [] }[
+    content.kind
+  ] as string[];
+  for (const name of ['label', 'threshold', 'roi'] as const)
+    if (flags[name] !== undefined && !applicable.includes(name))
+      session.warn(`${path}: --${name} does not apply to this kind of file.`);
   switch (content.kind) {
     case 'image':
       return selectFrom(path, content.image, flags).map((picked) => ({
@@ -72,8 +81,9 @@ export async function readShapes(path: string, flags: ShapeFlags, session: Sessi
     case 'points':
       return [{ kind: 'points', data: () => tableToPolyData(content.table), grid }];
     case 'structures':
-      return pickStructures(path, content.structures, flags.roi ?? flags.label).map(
-        ({ number, name, outlines }) => ({
+      return (flags.roi ?? flags.label ?? ['all'])
+        .flatMap((wanted) => pickStructures(path, content.structures, wanted))
+        .map(({ number, name, outlines }) => ({
           kind: 'points',
           data() {
             if (outlines.length === 0)
@@ -84,12 +94,11 @@ export async function readShapes(path: string, flags: ShapeFlags, session: Sessi
           name,
           tag: name,
           grid,
-        }),
-      );
+        }));
   }
 }
 
-function pickStructures(path: string, structures: Structure[], wanted = 'all'): Structure[] {
+function pickStructures(path: string, structures: Structure[], wanted: string): Structure[] {
   const tests = [
     ({ name }: Structure) => name === wanted,
     ({ name }: Structure) => wanted === 'all' || name.toLowerCase() === wanted.toLowerCase(),

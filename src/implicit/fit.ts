@@ -52,7 +52,9 @@ export interface ImplicitReport {
   /** From the input's points, apart from dropped outlines. */
   meanDistance: number;
   maxDistance: number;
+  /** The distances that 95% and 99% of those points are within. */
   distance95: number;
+  distance99: number;
   warnings: string[];
   timings: { fit: number; mesh: number };
 }
@@ -153,6 +155,7 @@ export function finishImplicit(
     meanDistance: mean(distances),
     maxDistance: maximum(distances),
     distance95: quantile(distances, 0.95),
+    distance99: quantile(distances, 0.99),
     warnings: [...constraints.warnings],
     timings: { fit: milliseconds, mesh: 0 },
   };

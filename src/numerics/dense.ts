@@ -42,11 +42,14 @@ export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 
 
 /** A B, where A has `inner` columns. */
 export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: number): Float64Array {
-  const width = b.length / inner;
+  // A quotient would make every index below a floating-point number.
+  const width = (b.length / inner) | 0;
   const product = new Float64Array((a.length / inner) * width || 0);
-  for (let i = 0; i < a.length / inner; i++) {
-    for (let k = 0; k < inner; k++)
-      for (let j = 0; j < width; j++) product[i * width + j] += a[i * inner + k] * b[k * width + j];
+  for (let row = 0, at = 0; row < product.length; row += width) {
+    for (let from = 0; from < b.length; from += width) {
+      const factor = a[at++];
+      for (let j = 0; j < width; j++) product[row + j] += factor * b[from + j];
+    }
   }
   return product;
 }

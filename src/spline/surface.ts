@@ -153,3 +153,11 @@ export function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => b
     })),
   };
 }
+
+/** A surface for each label and name among the solids. */
+export function splitIntoStructures(surface: SplineSurface): SplineSurface[] {
+  const keyOf = ({ label, name }: Solid): string => JSON.stringify([label, name]);
+  return [...new Set(surface.solids.map(keyOf))].map((key) =>
+    selectSolids(surface, (solid) => keyOf(solid) === key),
+  );
+}

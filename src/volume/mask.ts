@@ -53,7 +53,7 @@ export function selectMask(volume: Volume, options: SelectionOptions = {}): Mask
     if (options.label !== undefined)
       throw new AnafitError('INVALID_OPTION', 'Give a label or a threshold, not both.');
     const mask = cropToRange(volume, threshold, Infinity);
-    if (mask) return { ...mask, grey: { volume, threshold } };
+    if (mask) return isGreyAt(volume, threshold) ? { ...mask, grey: { volume, threshold } } : mask;
     const message = `No voxel reaches the threshold ${threshold}. The highest value is ${maximum(volume.data)}.`;
     throw new AnafitError('EMPTY_INPUT', message);
   }
@@ -65,6 +65,14 @@ export function selectMask(volume: Volume, options: SelectionOptions = {}): Mask
     'LABEL_NOT_FOUND',
     `The image has no label ${label}. ${describeLabels(listLabels(volume))}`,
   );
+}
+
+/** Values say nothing of where the boundary lies if they are labels, or if all those inside equal the threshold. */
+function isGreyAt(volume: Volume, threshold: number): boolean {
+  if (threshold > 0 && threshold <= 1 && listLabels(volume)?.every((label) => label > 0)) return false;
+  const { data } = volume;
+  for (let voxel = 0; voxel < data.length; voxel++) if (data[voxel] > threshold) return true;
+  return false;
 }
 
 function cropToRange(volume: Volume, low: number, high: number): Mask | undefined {

@@ -4,12 +4,12 @@ import { meshImplicit } from '../../../src/implicit/mesh.js';
 import { sampleField, type ImplicitSurface } from '../../../src/implicit/surface.js';
 import type { Model } from '../../../src/model.js';
 import { measureSurface } from '../../../src/spline/measure.js';
-import type { SplineSurface } from '../../../src/spline/surface.js';
+import { splitIntoStructures, type SplineSurface } from '../../../src/spline/surface.js';
 import { meshSurface } from '../../../src/spline/tessellate.js';
 import { counted, rounded } from '../../../src/text.js';
 import type { Grid } from '../../../src/volume/grid.js';
 import { displacementField } from '../../../src/warp/resample.js';
-import type { CommandDefinition, Product } from '../command.js';
+import type { CommandDefinition, Item, Product } from '../command.js';
 import { formsOfSamples } from '../curves.js';
 import { flag, numberFlag, numbersFlag, type CommonFlags } from '../flags.js';
 
@@ -17,6 +17,7 @@ interface Flags {
   like?: string;
   chordError?: number;
   spacing?: number;
+  step?: number;
   bounds?: number[];
   field?: boolean;
 }
@@ -27,7 +28,8 @@ export const convert: CommandDefinition<Flags> = {
   flags: [
     flag('--like <image>', "the grid for a mask, or for a warp's displacement field"),
     numberFlag('--chord-error <mm>', 'how far a mesh may stray from a spline'),
-    numberFlag('--spacing <mm>', "the size of an implicit surface's cells, or the step along curves"),
+    numberFlag('--spacing <mm>', "the size of an implicit surface's cells"),
+    numberFlag('--step <mm>', 'the distance between the points along curves'),
     numbersFlag('--bounds <x0,x1,y0,y1,z0,z1>', 'mesh only this box of an implicit surface'),
     flag('--field', "write an implicit surface's values to an image, in place of a mask"),
   ],
@@ -35,9 +37,19 @@ export const convert: CommandDefinition<Flags> = {
   async plan([path], flags, session) {
     const { model } = await session.read(path, ['model']);
     const grid = await session.readGrid(flags.like);
-    return [
-      { make: () => session.timed('compute', async () => ({ model, grid, ...formsOf(model, flags, grid) })) },
-    ];
+    const itemOf = (part: Model): Item => ({
+      make: () =>
+        session.timed('compute', async () => ({ model: part, grid, ...formsOf(part, flags, grid) })),
+    });
+    if (!flags.output?.some((name) => name.includes('{label}'))) return [itemOf(model)];
+    if (model.kind === 'implicit-surface')
+      return [{ ...itemOf(model), label: model.label, name: model.name }];
+    if (model.kind !== 'spline-surface' || model.solids.length === 0) return [itemOf(model)];
+    return splitIntoStructures(model).map((part) => ({
+      ...itemOf(part),
+      label: part.solids[0].label,
+      name: part.solids[0].name,
+    }));
   },
 };
 
@@ -57,7 +69,7 @@ function formsOf(model: Model, flags: Flags & CommonFlags, grid?: Grid): Product
       return {
         result: { curves: model.curves.length },
         summary: counted(model.curves.length, 'curve'),
-        ...formsOfSamples(samplesToPolyData(sampleCurves(model.curves, flags.spacing)), flags.space),
+        ...formsOfSamples(samplesToPolyData(sampleCurves(model.curves, flags.step)), flags.space),
       };
   }
 }

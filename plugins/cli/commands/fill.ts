@@ -2,23 +2,23 @@ import { fromImageData, toImageData, vtkSliceInterpolationFilter } from '../../.
 
 import { counted } from '../../../src/text.js';
 import type { CommandDefinition } from '../command.js';
-import { choiceFlag, flag } from '../flags.js';
+import { choiceFlag, flag, repeatableFlag } from '../flags.js';
 import { layerOf, selectFrom } from '../selection.js';
 
 const AXES = ['i', 'j', 'k'];
 
-export const fill: CommandDefinition<{ label?: string; axis?: string; join?: boolean }> = {
+export const fill: CommandDefinition<{ label?: string[]; axis?: string; join?: boolean }> = {
   usage: 'fill <labels...>',
   description: 'Fill labels in between the slices on which they were drawn',
   flags: [
-    flag('--label <n|name|all>', 'the label to fill (default all)'),
+    repeatableFlag('--label <n|name|all>', 'the label to fill (default all)'),
     choiceFlag('--axis <axis>', 'the image axis along which the slices lie; by default they are found', AXES),
     flag('--join', 'join shapes on neighbouring drawn slices even where they do not overlap'),
   ],
   writes: ['image'],
   async plan([path], flags, session) {
     const file = layerOf(path, (await session.read(path, ['image'])).image, flags.label);
-    const isAll = (flags.label ?? 'all') === 'all';
+    const isAll = (flags.label?.[0] ?? 'all') === 'all';
     const [{ image, label }] = isAll
       ? [{ image: toImageData(file.volume), label: undefined }]
       : selectFrom(path, file, flags);

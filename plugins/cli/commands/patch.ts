@@ -11,7 +11,7 @@ import { choiceFlag, numberFlag, numbersFlag } from '../flags.js';
 export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOptions> = {
   usage: 'patch <inputs...>',
   description:
-    'Fit a Bézier patch of automatic order to points, or to the wall that poses or a mask show at a place',
+    'Fit a Bézier patch of automatic order to points, or to the wall at a place, of poses or of all that is not 0 in a mask',
   flags: [
     numbersFlag('--at <x,y,z>', 'the place on the wall, in the frame of --input-space'),
     numbersFlag('--order <u,v>', 'fixed degrees'),
@@ -52,7 +52,7 @@ export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOpt
     const content = await session.read(path, ['points', 'mesh', 'image'], { allowGaps: Boolean(at) });
     if (!at && (content.kind === 'image' || (content.kind === 'points' && content.table.directions))) {
       throw new AnafitError(
-        'INVALID_OPTION',
+        'MISSING_INPUT',
         `${path}: This holds ${content.kind === 'image' ? 'an image' : 'poses'}. Say where on the wall to fit, with --at X,Y,Z.`,
       );
     }

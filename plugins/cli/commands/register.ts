@@ -48,7 +48,9 @@ export const register: CommandDefinition<Flags> = {
     const fixed = await selectOne(fixedPath, flags, session);
     const moving = await selectOne(
       movingPath,
-      (label ?? threshold) === undefined ? flags : { label, threshold },
+      (label ?? threshold) === undefined
+        ? flags
+        : { label: label === undefined ? undefined : [label], threshold },
       session,
     );
     const make = async () => {
@@ -85,7 +87,7 @@ export const register: CommandDefinition<Flags> = {
           }).volume,
       };
     };
-    return [{ make }];
+    return [{ label: fixed.label, name: fixed.name, make }];
   },
 };
 

@@ -11,7 +11,7 @@ import { affineWarp, asWarp, type Warp } from '../../../src/warp/warp.js';
 import { extensionOf } from '../../io/platform.js';
 import type { Content } from '../../io/read.js';
 import type { CommandDefinition, Product } from '../command.js';
-import { choiceFlag, flag, numberFlag } from '../flags.js';
+import { choiceFlag, flag, numberFlag, repeatableFlag } from '../flags.js';
 import { layerOf } from '../selection.js';
 import type { Session } from '../session.js';
 import { kernelFlags } from '../shapes.js';
@@ -21,7 +21,7 @@ interface Flags extends LandmarkOptions, ResampleOptions {
   to?: string;
   model?: string;
   like?: string;
-  label?: string;
+  label?: string[];
   field?: boolean;
 }
 
@@ -47,7 +47,7 @@ export const warp: CommandDefinition<Flags> = {
       'radius',
       'smoothing',
     ]),
-    flag('--label <n|name>', 'of segments that overlap, move the layer that holds this one'),
+    repeatableFlag('--label <n|name>', 'of segments that overlap, move the layer that holds this one'),
     flag('--inverse', 'undo the warp'),
     flag('--field', "write ITK's displacement field in place of the moved image"),
     flag('--like <image>', "the grid for a written image; by default the input's"),

@@ -1,0 +1,99 @@
+// From models back to a label map.
+
+import { AnafitError } from './errors.js';
+import { march } from './implicit/march.js';
+import type { TriangleMesh } from './mesh/mesh.js';
+import { asSurface, type Model, type SurfaceModel } from './model.js';
+import type { NumericArray } from './numerics/arrays.js';
+import { maximum } from './numerics/statistics.js';
+import { splitIntoStructures } from './spline/surface.js';
+import { tessellate } from './spline/tessellate.js';
+import { checkGrid, gridOf, voxelCount, type Grid, type Volume } from './volume/grid.js';
+import { labelArray } from './volume/labels.js';
+import { forEachRunInside } from './volume/rasterize.js';
+
+interface Structure {
+  label: number;
+  name?: string;
+  mesh(): TriangleMesh;
+}
+
+/** In voxels. The volume that chords cut off is then too small to see in a count of voxels. */
+const CHORD_ERROR = 0.01;
+/** Neighbours that were fitted apart always share a few voxels. */
+const NOTABLE_SHARE = 0.05;
+
+/** A label map on any grid. Each voxel whose centre is inside a solid gets that solid's label, or 1. Later models cover earlier ones. */
+export const rasterizeModel = (models: Model | readonly Model[], grid: Grid): Volume =>
+  paintModels([models].flat(), grid).volume;
+
+/** The label map, the names of its labels, and what was lost because structures overlap. */
+export function paintModels(
+  models: readonly Model[],
+  grid: Grid,
+): { volume: Volume; names: Map<number, string>; warnings: string[] } {
+  checkGrid(grid);
+  const side = Math.min(...grid.spacing.map(Math.abs));
+  const structures = models.flatMap((model) => structuresOf(asSurface(model), side));
+  const names = new Map<number, string>();
+  const warnings: string[] = [];
+  // Layers of one file may use the same number for different segments.
+  for (const structure of structures) {
+    const { label, name } = structure;
+    if (name === undefined) continue;
+    if ((names.get(label) ?? name) !== name) {
+      structure.label = Math.floor(maximum(structures.map((other) => other.label))) + 1;
+      warnings.push(
+        `${JSON.stringify(name)} has the label ${structure.label} here, because ${label} is taken.`,
+      );
+    }
+    names.set(structure.label, name);
+  }
+
+  const data = labelArray(
+    structures.map(({ label }) => label),
+    voxelCount(grid),
+  );
+  const [painted, covered] = [new Map<number, number>(), new Map<number, number>()];
+  for (const { label, mesh } of structures) {
+    forEachRunInside(mesh(), grid, (first, count) => {
+      painted.set(label, (painted.get(label) ?? 0) + count);
+      paint(data, first, first + count, label, covered);
+    });
+  }
+  for (const [label, count] of covered) {
+    const share = count / (painted.get(label) ?? count);
+    if (share > NOTABLE_SHARE)
+      warnings.push(
+        `Others cover ${Math.round(100 * share)}% of ${names.has(label) ? JSON.stringify(names.get(label)) : `label ${label}`}. Give each structure its own mask.`,
+      );
+  }
+  return { volume: { ...gridOf(grid), data }, names, warnings };
+}
+
+/** Counts, for each other label, the voxels that it loses. */
+function paint(
+  data: NumericArray,
+  from: number,
+  to: number,
+  label: number,
+  covered: Map<number, number>,
+): void {
+  for (let voxel = from; voxel < to; voxel++) {
+    const old = data[voxel];
+    if (old !== 0 && old !== label) covered.set(old, (covered.get(old) ?? 0) + 1);
+    data[voxel] = label;
+  }
+}
+
+function structuresOf(model: SurfaceModel, voxelSide: number): Structure[] {
+  if (model.kind === 'spline-surface' ? model.solids.length === 0 : model.openings.length > 0) {
+    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
+  }
+  if (model.kind === 'implicit-surface')
+    return [{ label: model.label ?? 1, name: model.name, mesh: () => march(model, model.lattice) }];
+  return splitIntoStructures(model).map((part) => {
+    const [{ label = 1, name }] = part.solids;
+    return { label, name, mesh: () => tessellate(part, { chordError: CHORD_ERROR * voxelSide }) };
+  });
+}
