@@ -7,8 +7,9 @@ import { centresOf, divideIntoCells } from './cells.js';
 /**
  * Cuts any closed surface into diamonds. It is divided into cells, and cut from the middle of each to the junctions on
  * its rim, so that one patch lies across each border between two cells. With n cells, that makes 3 (n - 2 + 2 genus).
+ * Returns n, which may be more than was asked for.
  */
-export function cutIntoMosaic(mesh: HalfEdgeMesh, cellCount: number): void {
+export function cutIntoMosaic(mesh: HalfEdgeMesh, cellCount: number): number {
   const cells = divideIntoCells(mesh, cellCount);
   const { cellOf } = cells;
   const centres = centresOf(mesh, cells);
@@ -39,4 +40,5 @@ export function cutIntoMosaic(mesh: HalfEdgeMesh, cellCount: number): void {
   mesh.isCut.fill(0);
   mesh.touchesCut.fill(0);
   for (const spoke of spokes) markCut(mesh, spoke);
+  return centres.length;
 }

@@ -19,6 +19,8 @@ export interface CheckedShell extends Solution {
 }
 
 const MOST_ATTEMPTS = 20;
+/** With so many faults left after so many attempts, another layout is the quicker way. */
+const HOPELESS = { attempts: 4, faults: 250 };
 /** A spot is pinched where the surface covers less than this share of the area that the layout gives it. */
 const LEAST_AREA_SCALE = 0.05;
 /** A small patch is held to more, so that its derivatives are not dwarfed by those of its neighbours. */
@@ -65,7 +67,16 @@ export function solveSoundly(
     };
     const hasNewPinch = [...checked.pinched].some((cell) => !earlier?.pinched.has(cell));
     if (!best || faultsOf(checked) <= faultsOf(best)) best = checked;
-    if (attempt === MOST_ATTEMPTS || (faultsOf(checked) === 0 && (!hasNewPinch || patience-- === 0)))
+    const isHopeless =
+      !earlier &&
+      system.shell.alternative &&
+      attempt === HOPELESS.attempts &&
+      faultsOf(best) > HOPELESS.faults;
+    if (
+      attempt === MOST_ATTEMPTS ||
+      isHopeless ||
+      (faultsOf(checked) === 0 && (!hasNewPinch || patience-- === 0))
+    )
       return best;
     loose = (mender ??= new Mender(system)).mend(checked);
   }

@@ -78,7 +78,8 @@ export function refineOnBestLayout(
       shell === first ? hooks : { onProgress: () => hooks.onProgress?.(1) },
     );
     const farOff = options.spans ? 0 : shareFarOff(refined, options.tolerance);
-    const score = farOff + (faultsOf(refined.automatic) > 0 ? 1 : 0);
+    // Any fault is worse than any distance.
+    const score = farOff + faultsOf(refined.automatic);
     if (!best || score < best.score / 2) best = { refined, score };
     if (best.score <= FAR_OFF.share || (best.score < 1 && shell !== first)) break;
   }
