@@ -130,7 +130,7 @@ export function sampleCurve(curve: Curve, step?: number): CurveSamples {
   };
 }
 
-export function describeCurve(
+function describeCurve(
   curve: Curve,
   parameters: Float64Array,
   evaluator = new CurveEvaluator(curve),

@@ -10,7 +10,7 @@ const BENDING_WEIGHT = 1e-9;
 const FOOT_ROUNDS = 30;
 
 /** The point (order 0) or a derivative of a spline curve. */
-export function evaluateCurve(basis: Basis, controlPoints: Float64Array, t: number, order: number): Vec3 {
+function evaluateCurve(basis: Basis, controlPoints: Float64Array, t: number, order: number): Vec3 {
   const count = basis.degree + 1;
   const span = basis.spanAt(t);
   const values = new Float64Array((order + 1) * count);

@@ -103,10 +103,6 @@ export function numberCorners(across: Int32Array): { setOf: Int32Array; count: n
   return sets.numberSets();
 }
 
-/** The number of control points, with shared ones counted once. */
-export const countControlPoints = (surface: SplineSurface): number =>
-  numberSharedNodes(surface.patches.map(netSizeOf), sidesAcross(surface)).count;
-
 /** The total number of handles of a closed surface, by Euler's formula on its patches. */
 export function genusOfSurface(surface: SplineSurface): number {
   const shells = surface.solids.reduce((total, { voids }) => total + 1 + voids.length, 0);
@@ -135,7 +131,7 @@ export function mergeSurfaces(surfaces: readonly SplineSurface[]): SplineSurface
 }
 
 /** Some of the solids of a surface, as a surface that shares their patches. */
-export function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => boolean): SplineSurface {
+function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => boolean): SplineSurface {
   const solids = surface.solids.filter(isKept);
   const kept = solids.flatMap(({ outer, voids }) => [outer, ...voids].flat());
   const newIndex = new Map(kept.map((patch, index) => [patch, index]));

@@ -1,6 +1,6 @@
 import type { TriangleMesh } from '../mesh/mesh.js';
 import { groupByKey } from '../numerics/arrays.js';
-import { signedVoxelVolume, toIndices, voxelCount, type Grid } from './grid.js';
+import { signedVoxelVolume, toIndices, type Grid } from './grid.js';
 
 /** Rays pass this far beside the voxel centres, in voxels, so that none meets an edge of a grid-aligned mesh. */
 const RAY_SHIFT = [1.137e-7, 0.719e-7];
@@ -66,11 +66,4 @@ export function forEachRunInside(
 /** Exactly opposite for the two triangles at an edge, so a ray meets just one of them. */
 function sideOfEdge(points: Float64Array, from: number, to: number, y: number, z: number): number {
   return (points[from + 1] - y) * (points[to + 2] - z) - (points[from + 2] - z) * (points[to + 1] - y);
-}
-
-/** 1 for each voxel whose centre is inside a closed, outward mesh. */
-export function rasterizeMesh(mesh: TriangleMesh, grid: Grid): Uint8Array {
-  const data = new Uint8Array(voxelCount(grid));
-  forEachRunInside(mesh, grid, (first, count) => data.fill(1, first, first + count));
-  return data;
 }

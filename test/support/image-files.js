@@ -54,7 +54,7 @@ export function element(tag, type, value) {
   ]);
 }
 
-export function dicomFile(name, sopClass, elements) {
+function dicomFile(name, sopClass, elements) {
   const meta = Buffer.concat([
     element(0x00020002, 'UI', sopClass),
     element(0x00020010, 'UI', '1.2.840.10008.1.2.1'),

@@ -1,6 +1,6 @@
 import { flat, gap, range, rotationOf, transpose, turn } from './geometry.js';
 
-export const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 /** An image on an upright grid, from a function of world position. */
 export function sampleVolume(grid, valueAt, Type = Uint8Array) {

@@ -6,7 +6,7 @@ export const loadPoints = async (name) => (await readPoints(dataPath(name))).poi
 export const furthestApart = (a, b) =>
   largest(rowsOf(a).map((point, k) => gap(point, b.slice(3 * k, 3 * k + 3))));
 
-export const placeOfIndex = ({ origin, direction, spacing }, index) =>
+const placeOfIndex = ({ origin, direction, spacing }, index) =>
   plus(
     origin,
     turn(

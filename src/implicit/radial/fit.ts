@@ -40,7 +40,7 @@ export interface RadialReport {
 }
 
 /** Up to here the exact fit takes well under a second. */
-export const MOST_DENSE_BY_DEFAULT = 2500;
+const MOST_DENSE_BY_DEFAULT = 2500;
 /** As shares of the points' size, and of the values' range. */
 const SAME_POINT = 1e-7;
 const SAME_VALUE = 1e-6;

@@ -32,7 +32,7 @@ export interface HybridOptions extends ProgressOptions {
   globalCount?: number;
 }
 
-export const NO_GUARDS: Guards = {
+const NO_GUARDS: Guards = {
   points: new Float64Array(),
   values: new Float64Array(),
   margins: new Float64Array(),

@@ -63,7 +63,7 @@ const OVERRUN_BYTES = 128;
 /** WebAssembly memory cannot shrink, so an instance that grew past this is dropped when its job ends. */
 const KEPT_BYTES = 128 * 2 ** 20;
 /** Just under what 32-bit WebAssembly can address. */
-export const WORKSPACE_BYTES = 4000 * 2 ** 20;
+const WORKSPACE_BYTES = 4000 * 2 ** 20;
 
 let compiled: WebAssembly.Module | undefined;
 let shared: Workspace | undefined;

@@ -5,7 +5,7 @@ import { flatten } from '../../mesh/flatten.js';
 import { HalfEdgeMesh } from '../../mesh/half-edge-mesh.js';
 import { triangleAreas, vertexAreas, vertexNormals, type TriangleMesh } from '../../mesh/mesh.js';
 import { groupIntoSolids } from '../../mesh/nesting.js';
-import { planLayouts, type LayoutPlan } from '../../mesh/layouts/plan.js';
+import { planLayout, type LayoutPlan } from '../../mesh/layouts/plan.js';
 import { layoutArea, partitionAlongCuts } from '../../mesh/partition.js';
 import { smoothPoints } from '../../mesh/smooth.js';
 import { longestEdge, splitLongEdges } from '../../mesh/subdivide.js';
@@ -75,17 +75,15 @@ function chartShell(shell: Shell, onProgress: ProgressCallback): ChartedShell {
   };
   const surface = { ...fine.mesh, points: smoothPoints(fine.mesh, rounds) };
 
-  function chartWith(
-    [{ cut, sweeps }, ...others]: LayoutPlan[],
-    onProgress?: ProgressCallback,
-  ): ChartedShell {
+  function chartWith({ cut, sweeps, next }: LayoutPlan, onProgress?: ProgressCallback): ChartedShell {
     const mesh = new HalfEdgeMesh(surface);
-    if (cut(mesh) === false) return chartWith(others, onProgress);
+    const [isSuited, other] = [cut(mesh), next()];
+    if (!isSuited && other) return chartWith(other, onProgress);
     const embedding = Embedding.ofPartition(mesh, partitionAlongCuts(mesh));
     flatten(embedding, { areaWeight: AREA_WEIGHT, sweeps, onProgress });
     const { patchOf, uv } = readChart(embedding);
     const scale = Math.sqrt(sum(areas) / layoutArea(embedding.layout));
-    let next: ChartedShell | undefined;
+    let charted: ChartedShell | undefined;
     return {
       layout: {
         ...embedding.layout,
@@ -93,10 +91,10 @@ function chartShell(shell: Shell, onProgress: ProgressCallback): ChartedShell {
       },
       chart: { patchOf: patchOf.slice(0, count), uv: uv.slice(0, 2 * count) },
       samples,
-      ...(others.length > 0 && { alternative: () => (next ??= chartWith(others)) }),
+      ...(other && { alternative: () => (charted ??= chartWith(other)) }),
     };
   }
-  return chartWith(planLayouts(surface), onProgress);
+  return chartWith(planLayout(surface), onProgress);
 }
 
 function subdivided(
