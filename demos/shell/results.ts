@@ -5,6 +5,8 @@ import type { Status } from './status.js';
 
 export type Measurement = [name: string, value: number | string, unit?: string];
 
+const MOST_OPEN_WARNINGS = 3;
+
 export class Measurements {
   private readonly body = element('div');
   readonly root = section('Measurements', this.body);
@@ -26,11 +28,16 @@ export class Measurements {
         element('td', {}, `${typeof value === 'number' ? rounded(value) : value} ${unit}`.trim()),
       ),
     );
-    this.body.replaceChildren(
-      element('table', {}, ...rows),
-      ...warnings.map((warning) => element('p', { className: 'warning' }, warning)),
-    );
+    this.body.replaceChildren(element('table', {}, ...rows), ...listWarnings(warnings));
   }
+}
+
+/** A long list is folded, or it would push the downloads off the screen. */
+function listWarnings(warnings: string[]): HTMLElement[] {
+  const lines = warnings.map((warning) => element('p', { className: 'warning' }, warning));
+  if (lines.length <= MOST_OPEN_WARNINGS) return lines;
+  const summary = element('summary', { className: 'warning' }, `${lines.length} warnings`);
+  return [element('details', {}, summary, ...lines)];
 }
 
 /** A button for each extension. They are off until there is something to save. */
