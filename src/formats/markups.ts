@@ -17,6 +17,7 @@ const schema = z.object({
         z.array(
           z.object({
             label: z.optional(z.string()),
+            description: z.optional(z.unknown()),
             position: z.optional(z.unknown()),
             positionStatus: z.optional(z.string()),
           }),
@@ -55,15 +56,18 @@ export function parseMarkups(text: string): PointTable {
         return {
           point: [...convertSpace(millimetres, space satisfies Space)],
           name: point.label ?? '',
+          description: typeof point.description === 'string' ? point.description : '',
           contour,
         };
       });
     },
   );
   if (rows.length === 0) throw unreadable('The markups file has no control points.');
+  const descriptions = rows.map(({ description }) => description);
   return {
     points: Float64Array.from(rows.flatMap(({ point }) => point)),
     names: rows.map(({ name }) => name),
+    ...(descriptions.some(Boolean) && { descriptions }),
     ...(markups.some(({ type = '' }) => /curve/i.test(type)) && {
       contours: Int32Array.from(rows, ({ contour }) => contour),
     }),

@@ -96,5 +96,7 @@ describe.skipIf(!hasData)('on real data', () => {
     );
     expect(a.points.length).toBe(96);
     expect(largestDifference(a.points, b.points)).toBeLessThan(1e-9);
+    expect(a.descriptions.slice(0, 2)).toEqual(['AC', 'PC']);
+    expect(b.descriptions).toEqual(a.descriptions);
   });
 });

@@ -13,18 +13,19 @@ const at = scratch();
 const from = scatteredPoints(30, 20);
 const to = from.map((value, k) => 1.05 * value + 0.004 * from[k - (k % 3)] ** 2);
 const names = range(30).map((k) => `Café, "${k}"`);
+const descriptions = range(30).map((k) => (k % 2 ? `sulcus; left, ${k}` : ''));
 const { model } = fitLandmarkWarp(from, to);
 const landmarks = ['--from', at('from.fcsv'), '--to', at('to.mrk.json')];
 const mask = ball(6, { origin: [-8, -8, -8], direction: rotationOf(10, 20, 30).flat() });
 beforeAll(async () => {
-  await write(at('from.fcsv'), { points: from, names }, { space: 'RAS' });
+  await write(at('from.fcsv'), { points: from, names, descriptions }, { space: 'RAS' });
   await write(at('to.mrk.json'), { points: to, names });
   await write(at('mask.nii.gz'), mask);
   await write(at('mask.ply'), extractBoundary(mask).mesh);
 });
 
 test.each(['.fcsv', '.mrk.json', '.csv'])(
-  'points keep their names through a warp to %s, and come back by its inverse',
+  'points keep their names and descriptions through a warp to %s, and come back by its inverse',
   async (extension) => {
     const { results } = await anafit(
       'warp',
@@ -51,7 +52,7 @@ test.each(['.fcsv', '.mrk.json', '.csv'])(
       ['back', from],
     ]) {
       const table = await readPoints(at(name + extension));
-      expect(table.names).toEqual(names);
+      expect(table).toMatchObject({ names, descriptions });
       expect(largestDifference(table.points, points)).toBeLessThan(1e-6);
     }
   },

@@ -18,8 +18,11 @@ export const ROLES = [
   'weight',
   'value',
   'name',
+  'description',
 ] as const;
 export type Role = (typeof ROLES)[number];
+/** A second column for one of these cannot make a shape wrong, so it is passed over. */
+const TEXT_ROLES: Role[] = ['name', 'description'];
 
 export interface Columns {
   indexOf: Partial<Record<Role, number>>;
@@ -32,6 +35,7 @@ export interface Columns {
 
 const SYNONYMS = new Map<string, Role>([
   ['label', 'name'],
+  ['desc', 'description'],
   ['normalx', 'nx'],
   ['normaly', 'ny'],
   ['normalz', 'nz'],
@@ -98,7 +102,7 @@ function readHeader(cells: readonly string[]): Columns | undefined {
     const role = axes.includes(name)
       ? ROLES[axes.indexOf(name)]
       : (SYNONYMS.get(name) ?? ROLES.find((known) => known === name));
-    if (role && role !== 'name' && role in indexOf)
+    if (role && !TEXT_ROLES.includes(role) && role in indexOf)
       throw new AnafitError('AMBIGUOUS_INPUT', `Two columns are named ${name}.`);
     if (role) indexOf[role] ??= column;
   });

@@ -41,6 +41,7 @@ export function parsePointTable(text: string, options: TableOptions = {}): Point
     const column = indexOf[role];
     return column === undefined ? undefined : body.map(({ cells }) => cells[column] ?? '');
   };
+  const descriptions = texts('description');
   const table = {
     points: vectors('x', 'y', 'z')?.map((value, i) => value * scales[i % 3]),
     contours: numberContours(texts('contour'), body),
@@ -49,6 +50,7 @@ export function parsePointTable(text: string, options: TableOptions = {}): Point
     weights: numbers('weight'),
     values: numbers('value'),
     names: texts('name'),
+    descriptions: descriptions?.some(Boolean) ? descriptions : undefined,
   };
   return Object.fromEntries(Object.entries(table).filter(([, column]) => column)) as unknown as PointTable;
 }

@@ -11,6 +11,7 @@ export interface PointTable {
   weights?: Float64Array;
   values?: Float64Array;
   names?: string[];
+  descriptions?: string[];
   /** Further named arrays, of one or three numbers to a point. Only VTP files are written with them. */
   fields?: Record<string, Float64Array>;
 }

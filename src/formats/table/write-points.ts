@@ -9,7 +9,7 @@ const SCHEMA =
 
 /** A table that reads back as the same points. */
 export function writePointCsv(
-  { points, contours, normals, directions, weights, values, names }: PointTable,
+  { points, contours, normals, directions, weights, values, names, descriptions }: PointTable,
   space: Space,
 ): string {
   const fields = {
@@ -21,15 +21,18 @@ export function writePointCsv(
     value: values,
   };
   const { columns, rows } = tableOfPoints(fields, space);
-  return writeTable(
-    names
-      ? { columns: [...columns, 'name'], rows: rows.map((row, i) => [...row, names[i]]) }
-      : { columns, rows },
-  );
+  const texts = Object.entries({ name: names, description: descriptions }).filter(([, cells]) => cells);
+  return writeTable({
+    columns: [...columns, ...texts.map(([column]) => column)],
+    rows: rows.map((row, i) => [...row, ...texts.map(([, cells = []]) => cells[i])]),
+  });
 }
 
+/** Slicer reads a line as a point, whatever its quotes say. */
+const onOneLine = (text: string): string => text.replace(/[\r\n]+/g, ' ');
+
 /** 3D Slicer's `.fcsv`. */
-export function writeFiducials({ points, names }: PointTable, space: Space): string {
+export function writeFiducials({ points, names, descriptions }: PointTable, space: Space): string {
   const placed = convertSpace(points, space);
   const table = writeTable({
     columns: 'id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label,desc,associatedNodeID'.split(','),
@@ -43,8 +46,8 @@ export function writeFiducials({ points, names }: PointTable, space: Space): str
       1,
       1,
       0,
-      (names?.[i] ?? `${i + 1}`).replace(/[\r\n]+/g, ' '),
-      '',
+      onOneLine(names?.[i] ?? `${i + 1}`),
+      onOneLine(descriptions?.[i] ?? ''),
       '',
     ]),
   });
@@ -61,6 +64,7 @@ export function writeMarkups(table: PointTable, space: Space): string {
     controlPoints: Array.from(rows, (row, k) => ({
       id: `${k + 1}`,
       label: table.names?.[row] ?? (table.contours ? '' : `${k + 1}`),
+      description: table.descriptions?.[row],
       position: pointAt(placed, row),
       positionStatus: 'defined',
     })),
