@@ -1,7 +1,7 @@
 import { AnafitError } from '../errors.js';
 import { concatenate, indices, type Groups } from './arrays.js';
 import { Workspace } from './kernels/workspace.js';
-import { nestedDissection } from './nested-dissection.js';
+import { minimumDegreeOrder } from './minimum-degree.js';
 import type { SparsePattern } from './sparse-pattern.js';
 
 /** The side of the square tiles in which the kernels hold a matrix. */
@@ -20,7 +20,7 @@ export class SparseCholesky {
   private readonly offsets: Int32Array;
 
   constructor(pattern: SparsePattern) {
-    const order = nestedDissection(pattern);
+    const order = minimumDegreeOrder(pattern, TILE);
     this.position = new Int32Array(order.length);
     order.forEach((unknown, place) => (this.position[unknown] = place));
     this.tiles = tilesOfFactor(pattern, order, this.position);

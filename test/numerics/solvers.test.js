@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { BoxTree } from '../../src/numerics/box-tree.js';
 import { SparseCholesky } from '../../src/numerics/cholesky.js';
+import { minimumDegreeOrder } from '../../src/numerics/minimum-degree.js';
 import { gaussLegendre } from '../../src/numerics/quadrature.js';
 import { patternOfCliques, uniformCliques } from '../../src/numerics/sparse-pattern.js';
 import { quantile } from '../../src/numerics/statistics.js';
@@ -72,4 +73,49 @@ test.each([1, 5, 1000])('a tree of %i points finds the nearest that a full searc
     tree.search(...query, (item) => (nearest = Math.min(nearest, gap(points[item], query))) ** 2);
     expect(nearest).toBe(Math.min(...points.map((point) => gap(point, query))));
   }
+});
+
+describe('the elimination order', () => {
+  const patternOf = (size, edges) => patternOfCliques(size, uniformCliques(edges.flat(), 2));
+
+  /** The entries below a factor's diagonal, in tiles, by eliminating one tile after another. */
+  function tilesBelowDiagonal(order, edges, tile) {
+    const tileOf = new Map(Array.from(order, (unknown, place) => [unknown, Math.floor(place / tile)]));
+    const later = range(Math.ceil(order.length / tile)).map(() => new Set());
+    const couple = (a, b) => a !== b && later[Math.min(a, b)].add(Math.max(a, b));
+    for (const [a, b] of edges) couple(tileOf.get(a), tileOf.get(b));
+    for (const neighbours of later) for (const a of neighbours) for (const b of neighbours) couple(a, b);
+    return later.reduce((total, { size }) => total + size, 0);
+  }
+
+  test('holds every unknown once, whatever the graph', () => {
+    const { uniform } = seeded(3);
+    for (const size of [1, 2, 17, 300]) {
+      for (const density of [0, 0.4, 3, 40]) {
+        const edges = range(Math.round(density * size)).map(() =>
+          range(2).map(() => Math.floor(uniform(0, size))),
+        );
+        expect([...minimumDegreeOrder(patternOf(size, edges), 16).sort()]).toEqual(range(size));
+      }
+    }
+  });
+
+  // Half of a tree lies in its last level, so cutting it by distance fails, as it does on a surface with many handles.
+  test('adds nothing to a tree, and little in tiles', () => {
+    const edges = range(4095).map((k) => [k + 1, k >> 1]);
+    const pattern = patternOf(4096, edges);
+    expect(tilesBelowDiagonal(minimumDegreeOrder(pattern, 1), edges, 1)).toBe(4095);
+    expect(tilesBelowDiagonal(minimumDegreeOrder(pattern, 16), edges, 16)).toBeLessThan((2 * 4096) / 16);
+  });
+
+  test('fills a grid less than half as much as going row by row', () => {
+    const nodes = range(60 * 60);
+    const edges = nodes.flatMap((k) => [
+      [k, k % 60 < 59 ? k + 1 : k],
+      [k, k < 59 * 60 ? k + 60 : k],
+    ]);
+    expect(tilesBelowDiagonal(minimumDegreeOrder(patternOf(3600, edges), 1), edges, 1)).toBeLessThan(
+      tilesBelowDiagonal(nodes, edges, 1) / 2,
+    );
+  });
 });
