@@ -102,8 +102,10 @@ export class Star {
       const loss = area - this.doubleArea(i, x + inwardX, y + inwardY);
       if (loss > 0) reach = Math.min(reach, area / loss);
     }
-    this.x = x + (reach / 2) * inwardX;
-    this.y = y + (reach / 2) * inwardY;
+    // A long, thin branch is crowded together until rounding leaves no way inward.
+    const hasRoom = Number.isFinite(reach * inwardX * inwardY);
+    this.x = hasRoom ? x + (reach / 2) * inwardX : x;
+    this.y = hasRoom ? y + (reach / 2) * inwardY : y;
   }
 
   /** Lets the next step pull folded elements open, where it would otherwise not start. */
@@ -148,6 +150,8 @@ export class Star {
       hxy -= (cx * ay + cy * ax) / 2;
     }
 
+    // An element of no area makes the energy infinite, and the step NaN.
+    if (energy === Infinity) return;
     let length = overshoot / (2 * (hxx * hyy - hxy * hxy));
     for (let halving = 0; halving < MOST_HALVINGS; halving++, length /= 2) {
       const newX = x - length * (hyy * gx - hxy * gy);

@@ -32,6 +32,22 @@ test.each([false, true])('a wave is recovered, from quads: %s', (quads) => {
   expect(largest(rowsOf(mesh.points).map(([x, y, z]) => Math.abs(z - height(x, y))))).toBeLessThan(0.1);
 });
 
+test('detail that the patch cannot follow is reported, unless the user chose the spans', () => {
+  const mesh = chart(
+    sheet(30, (u, v) => [40 * u, 40 * v, 0]),
+    flat([
+      [0, 0, 0],
+      [40, 0, 0],
+      [40, 40, 0],
+      [0, 40, 0],
+    ]),
+  );
+  // Neighbours go up and down in turn, which no span is short enough for.
+  for (const k of range(4)) mesh.points[3 * (15 * 31 + 14 + k) + 2] = 20 * (-1) ** k;
+  expect(fitPatch(mesh).report.warnings).toEqual([expect.stringMatching(/misses the boundary by \d\d/)]);
+  expect(fitPatch(mesh, { spans: [4, 4] }).report.warnings).toEqual([]);
+});
+
 test('a hole is spanned', () => {
   const holed = sheet(30, wave, { isKept: (i, j) => Math.hypot(i - 15, j - 15) > 4 });
   const { model } = fitPatch(chart(holed, CORNERS), { spans: [5, 5] });

@@ -34,6 +34,25 @@ test.each([
   expect(overlapOf(rasterizeModel(model, mask), mask).dice).toBeGreaterThan(0.95);
 });
 
+test.each([
+  [25, 30, 1],
+  [25, 30, 2],
+  [8, 150, 1],
+])('a ball of radius %i keeps a branch %i voxels long and %i thick', (radius, length, width) => {
+  const middle = radius + 3;
+  const isInBranch = (i, ...across) =>
+    i > middle && i < middle + radius + length && across.every((at) => at >= middle && at < middle + width);
+  const { model, report } = fitSegment(
+    maskOf(
+      [2 * middle + length, 2 * middle, 2 * middle],
+      (...index) => gap(index, [middle, middle, middle]) < radius || isInBranch(...index),
+    ),
+  );
+  const tip = Float64Array.of(middle + radius + length - 1, middle, middle);
+  expect(Math.abs(distancesToModel(model, tip).distances[0])).toBeLessThan(3);
+  expect(report.warnings).toEqual([]);
+});
+
 test('pieces and cavities are kept, and specks and pinholes are removed and reported', () => {
   const mask = maskOf([48, 30, 30], (...index) => {
     const [i, j, k] = index;

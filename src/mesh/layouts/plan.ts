@@ -17,8 +17,8 @@ export interface LayoutPlan {
 
 /** A mosaic's cells: enough for its handles, and on a large surface enough that each is fairly flat. */
 const CELLS = { least: 8, perHandle: 3, vertices: 500, perRoot: 0.3 };
-/** A second mosaic has twice the cells of the first, unless they get too small, or its factor too large for memory. */
-const RETRY = { growth: 2, mostCells: 600, leastVertices: 8 };
+/** A second mosaic has twice the cells of the first, unless they get too small or too many. A third gains nothing. */
+const RETRY = { growth: 2, mostCells: 1600, leastVertices: 8 };
 
 /** The first layout to try on a closed, connected surface, which is the one with the fewest patches. */
 export function planLayout(surface: TriangleMesh): LayoutPlan {

@@ -6,7 +6,7 @@ import { findCrossings } from '../../mesh/crossings.js';
 import { mergeMeshes, type Mesh } from '../../mesh/mesh.js';
 import { describePoint } from '../../mesh/topology.js';
 import { concatenate } from '../../numerics/arrays.js';
-import { maximum, mean, quantile, sum } from '../../numerics/statistics.js';
+import { argMax, maximum, mean, quantile, sum } from '../../numerics/statistics.js';
 import { progressBetween, progressOfParts, type ProgressOptions } from '../../progress.js';
 import type { Cleaning } from '../../volume/clean.js';
 import { measureSurface } from '../measure.js';
@@ -22,7 +22,7 @@ import {
   type RefinementHooks,
   type RefinementOptions,
 } from './refine.js';
-import type { ChartedShell } from './samples.js';
+import { LOST, relativeMisses, type ChartedShell } from './samples.js';
 import type { FitSystem, StiffnessOptions } from './system.js';
 
 export interface FitOptions
@@ -115,10 +115,8 @@ export function solveFit(plan: Plan, options: FitOptions): SurfaceFit {
   );
   const model = assemble(solved, systems, charted);
   const { mesh, crossings } = meshOf(model, solved, options);
-  const distances = concatenate(
-    Float64Array,
-    systems.map(({ shell, feet }, s) => measureDistances(shell, solved[s].patches, feet)),
-  );
+  const distancesOf = systems.map(({ shell, feet }, s) => measureDistances(shell, solved[s].patches, feet));
+  const distances = concatenate(Float64Array, distancesOf);
 
   const report: SurfaceReport = {
     ...(charted.label !== undefined && { label: charted.label }),
@@ -143,6 +141,9 @@ export function solveFit(plan: Plan, options: FitOptions): SurfaceFit {
     );
   }
   report.warnings.push(...brokenPromises(report, plan.tolerance));
+  // A user who fixes the spans or stiffens the surface expects to lose detail.
+  if (!options.spans && Math.max(stiffness, twistStiffness) <= 1)
+    report.warnings.push(...lostDetail(charted, distancesOf, plan.tolerance));
   options.onProgress?.(1);
   return { model, mesh, report };
 }
@@ -190,4 +191,13 @@ function brokenPromises({ distance99, seamAngle }: SurfaceReport, tolerance = In
   }
   if (seamAngle > WIDEST_SEAM_ANGLE) warnings.push(`A seam has a kink of ${seamAngle.toFixed(1)} degrees.`);
   return warnings;
+}
+
+function lostDetail({ shells }: Charted, distancesOf: Float64Array[], tolerance?: number): string[] {
+  return shells.flatMap(({ samples }, s) => {
+    const misses = relativeMisses(samples, distancesOf[s], tolerance);
+    const worst = argMax(misses);
+    if (!(misses[worst] > LOST)) return [];
+    return `The surface misses the boundary by ${distancesOf[s][worst].toPrecision(3)} mm near ${describePoint(samples.points, worst)}.`;
+  });
 }

@@ -1,7 +1,7 @@
 import { checkNumber, checkNumbers } from '../../checks.js';
 import { patchCountOf, type Layout } from '../../mesh/layout.js';
 import type { FixedUnknowns } from '../../numerics/normal-equations.js';
-import { argMax, mean, quantile } from '../../numerics/statistics.js';
+import { argMax, maximum, mean, quantile } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
 import type { ProgressCallback } from '../../progress.js';
 import { uniformBreaks } from '../basis.js';
@@ -9,7 +9,7 @@ import { initialFeet, measureDistances, project } from './feet.js';
 import { demandFromMisses, evenDemand, placeKnots } from './knots.js';
 import { faultsOf, solveSoundly, type CheckedShell } from './mend.js';
 import { ControlNet } from './net.js';
-import { slackAlong, type ChartedShell } from './samples.js';
+import { LOST, relativeMisses, type ChartedShell } from './samples.js';
 import { FitSystem } from './system.js';
 
 export interface RefinementOptions {
@@ -47,7 +47,7 @@ const MOST_DENSITY_FOR_TOLERANCE = 3;
 /** Seams take up most of a small net, so a small piece may have up to twice the density. */
 const SMALL_PIECE_BUDGET = 200;
 const FIRST_POINTS_PER_PATCH = 25;
-/** The factor of a larger net would not fit in memory. */
+/** This bounds the time and the memory that one piece takes. */
 const MOST_CONTROL_POINTS = 150_000;
 const LEAST_GROWTH = 1.5;
 const MOST_GROWTH = 2.6;
@@ -86,14 +86,11 @@ export function refineOnBestLayout(
   return (best as NonNullable<typeof best>).refined;
 }
 
-function shareFarOff({ system: { shell, feet }, automatic }: RefinedShell, tolerance = 0): number {
-  const { slack, resolution, normals } = shell.samples;
-  if (normals.length < 3 * FAR_OFF.leastSamples) return 0;
-  const reachOf = (i: number): number =>
-    Math.max(tolerance, resolution, slack ? 2 * slackAlong(slack, i, normals, i) : 0);
-  return mean(
-    measureDistances(shell, automatic.patches, feet).map((distance, i) => Number(distance > reachOf(i))),
-  );
+function shareFarOff({ system: { shell, feet }, automatic }: RefinedShell, tolerance?: number): number {
+  if (feet.chart.patchOf.length < FAR_OFF.leastSamples) return 0;
+  const misses = relativeMisses(shell.samples, measureDistances(shell, automatic.patches, feet), tolerance);
+  // A lost branch has few samples, and matters as if it had many.
+  return mean(misses.map((miss) => Number(miss > 1))) + (maximum(misses) > LOST ? 2 * FAR_OFF.share : 0);
 }
 
 /** Fits ever finer nets, with their knots where the last one missed, until one is good enough. */

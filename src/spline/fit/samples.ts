@@ -40,3 +40,18 @@ export function slackAlong(
   const n = 3 * normal;
   return Math.abs(slack[s] * normals[n] + slack[s + 1] * normals[n + 1] + slack[s + 2] * normals[n + 2]);
 }
+
+/** In the unit of `relativeMisses`. A part of the boundary that is further off is not in the surface at all. */
+export const LOST = 4;
+
+/** Each sample's distance in voxels along its normal, or in tolerances if those are longer. */
+export function relativeMisses(
+  { slack, resolution, normals }: Samples,
+  distances: Float64Array,
+  tolerance = 0,
+): Float64Array {
+  const least = Math.max(tolerance, resolution);
+  return distances.map(
+    (distance, i) => distance / Math.max(least, slack ? 2 * slackAlong(slack, i, normals, i) : 0),
+  );
+}
