@@ -9,6 +9,9 @@ import vtkWidgetManager from '@kitware/vtk.js/Widgets/Core/WidgetManager.js';
 export const renderer = vtkFullScreenRenderWindow.newInstance().getRenderer();
 export const widgets = vtkWidgetManager.newInstance();
 widgets.setRenderer(renderer);
+// Widgets don't hear the first move after a pause, so a click could land where the pointer was before.
+const interactor = renderer.getRenderWindow().getInteractor();
+interactor.onStartMouseMove((event) => interactor.invokeMouseMove(event));
 export const mapper = vtkMapper.newInstance();
 const actor = vtkActor.newInstance({ mapper });
 

@@ -55,7 +55,11 @@ export class Scene {
   }
 
   get widgetManager(): vtkWidgetManager {
-    if (!this.manager) (this.manager = vtkWidgetManager.newInstance()).setRenderer(this.renderer);
+    if (this.manager) return this.manager;
+    (this.manager = vtkWidgetManager.newInstance()).setRenderer(this.renderer);
+    // Widgets don't hear the first move after a pause, so a click could land where the pointer was before.
+    const interactor = this.window.getInteractor();
+    interactor.onStartMouseMove((event) => interactor.invokeMouseMove(event));
     return this.manager;
   }
 

@@ -34,7 +34,9 @@ describe.skipIf(!hasChromium)('the vtk.js recipe', () => {
     });
   const near = (wanted, share) => (found) => Math.abs(found / wanted - 1) < share;
   async function click(x, y) {
-    await page.mouse.move(683 + PIXELS_PER_MM * x, 384 + PIXELS_PER_MM * y, { steps: 3 });
+    // vtk.js treats a move after a pause differently, and on a busy machine any move may be one.
+    await page.waitForTimeout(250);
+    await page.mouse.move(683 + PIXELS_PER_MM * x, 384 + PIXELS_PER_MM * y);
     await page.mouse.down();
     await page.mouse.up();
   }
