@@ -1,6 +1,7 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import { toImageData } from '../../filters/common/image-data.js';
 import { about, AnafitError } from '../../src/errors.js';
+import type { Vec3 } from '../../src/numerics/vector.js';
 import { describeLabels, listLabels, onlyLabel } from '../../src/volume/labels.js';
 import type { ImageFile } from '../io/image-file.js';
 import { numberFlag, repeatableFlag } from './flags.js';
@@ -23,6 +24,7 @@ export interface Selection {
   label?: number;
   threshold?: number;
   name?: string;
+  color?: Vec3;
 }
 
 /** What `--label` or `--threshold` picks from an image file. */
@@ -38,7 +40,7 @@ export function selectFrom(path: string, file: ImageFile, flags: SelectionFlags)
   try {
     return (flags.label ?? [undefined])
       .flatMap((wanted) => pick(file, wanted))
-      .map(({ layer = 0, label, name }) => ({ image: images[layer], layer, label, name }));
+      .map(({ layer = 0, label, name, color }) => ({ image: images[layer], layer, label, name, color }));
   } catch (error) {
     throw about(path, error);
   }
@@ -61,7 +63,7 @@ export function layerOf(path: string, file: ImageFile, labels = ['all']): ImageF
   return { ...file, volume, layers: [volume], segments };
 }
 
-type Picked = { label: number; layer?: number; name?: string }[];
+type Picked = { label: number; layer?: number; name?: string; color?: Vec3 }[];
 
 function pickLabels({ volume }: ImageFile, wanted?: string): Picked {
   if (wanted === undefined) return [{ label: onlyLabel(volume) }];

@@ -8,6 +8,7 @@ import { ENDS } from '../../src/implicit/outlines/ends.js';
 import { KERNEL_NAMES } from '../../src/implicit/radial/kernels.js';
 import { triangulate, vertexNormals } from '../../src/mesh/mesh.js';
 import { joinLines } from '../../src/mesh/polylines.js';
+import type { Vec3 } from '../../src/numerics/vector.js';
 import type { Grid } from '../../src/volume/grid.js';
 import type { Structure } from '../io/rtstruct.js';
 import { choiceFlag, flag, numberFlag, repeatableFlag } from './flags.js';
@@ -25,6 +26,7 @@ export interface Shape {
   label?: number;
   threshold?: number;
   name?: string;
+  color?: Vec3;
   /** What `{label}` stands for. */
   tag?: number | string;
   /** Where a mask of it goes. */
@@ -83,7 +85,7 @@ export async function readShapes(path: string, flags: ShapeFlags, session: Sessi
     case 'structures':
       return (flags.roi ?? flags.label ?? ['all'])
         .flatMap((wanted) => pickStructures(path, content.structures, wanted))
-        .map(({ number, name, outlines }) => ({
+        .map(({ number, name, color, outlines }) => ({
           kind: 'points',
           data() {
             if (outlines.length === 0)
@@ -92,6 +94,7 @@ export async function readShapes(path: string, flags: ShapeFlags, session: Sessi
           },
           label: number || undefined,
           name,
+          color,
           tag: name,
           grid,
         }));

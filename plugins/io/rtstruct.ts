@@ -50,6 +50,11 @@ export function readStructures(set: DataSet): Structure[] {
           `An outline of ${JSON.stringify(name)} should have ${count} points, but has ${points.filter(Number.isFinite).length} numbers.`,
         );
       });
-    return { number, name, ...(color.length === 3 && { color: color as Vec3 }), outlines };
+    return {
+      number,
+      name,
+      ...(color.length === 3 && color.every(Number.isFinite) && { color: color as Vec3 }),
+      outlines,
+    };
   });
 }

@@ -4,6 +4,7 @@ import type { Model } from '../model.js';
 import { curveIndexSchema, splineCurvesSchema } from './curve-schemas.js';
 import { implicitSurfaceSchema } from './implicit-schema.js';
 import { splineSurfaceSchema } from './spline-surface-schema.js';
+import { TextBuilder } from './text-builder.js';
 import { warpSchema } from './warp-schema.js';
 
 const VERSION = 1;
@@ -19,8 +20,28 @@ const SCHEMAS = {
 export function serializeModel(model: Model): string {
   const { kind, ...content } = model;
   const file = { format: 'anafit', version: VERSION, kind, space: 'LPS', ...content };
-  return `${JSON.stringify(file, (_, value: unknown) => (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value))}\n`;
+  // Lists go in item by item, so that a model that is too long for a string is refused with a reason.
+  const text = new TextBuilder();
+  const entries = Object.entries<unknown>(file).filter(([, value]) => value !== undefined);
+  for (const [k, [key, value]] of entries.entries()) {
+    text.add(`${k === 0 ? '{' : ','}${toJson(key)}:`);
+    if (Array.isArray(value)) addList(text, value);
+    else text.add(toJson(value));
+  }
+  text.add('}\n');
+  return text.toString();
 }
+
+function addList(text: TextBuilder, items: unknown[]): void {
+  text.add('[');
+  for (const [k, item] of items.entries()) text.add(`${k === 0 ? '' : ','}${toJson(item)}`);
+  text.add(']');
+}
+
+const toJson = (data: unknown): string =>
+  JSON.stringify(data, (_, value: unknown) =>
+    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value,
+  );
 
 /** Reads and checks the text of a model file. */
 export function parseModel(text: string): Model {

@@ -1,7 +1,7 @@
 import { AnafitError } from '../errors.js';
 
 /** The longest text that every JavaScript engine can hold. */
-const MOST_TEXT_BYTES = 500 * 2 ** 20;
+export const MOST_TEXT_BYTES = 500 * 2 ** 20;
 
 /** Text in UTF-8, in UTF-16 with or without a byte-order mark, or else in the Windows code page. */
 export function decodeText(bytes: Uint8Array): string {

@@ -1,5 +1,6 @@
 import { cornerOfSide, isFarSide } from '../mesh/layout.js';
 import { UnionFind } from '../numerics/union-find.js';
+import type { Vec3 } from '../numerics/vector.js';
 
 /** A tensor-product B-spline over the unit square. */
 export interface Patch {
@@ -24,6 +25,8 @@ export interface Seam {
 export interface Solid {
   label?: number;
   name?: string;
+  /** Red, green and blue, from 0 to 1. Without one, STEP files take a colour from the label. */
+  color?: Vec3;
   /** The patches of its outer shell. */
   outer: number[];
   /** The patches of each cavity in it. */
@@ -131,8 +134,7 @@ export function mergeSurfaces(surfaces: readonly SplineSurface[]): SplineSurface
 }
 
 /** Some of the solids of a surface, as a surface that shares their patches. */
-function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => boolean): SplineSurface {
-  const solids = surface.solids.filter(isKept);
+function selectSolids(surface: SplineSurface, solids: Solid[]): SplineSurface {
   const kept = solids.flatMap(({ outer, voids }) => [outer, ...voids].flat());
   const newIndex = new Map(kept.map((patch, index) => [patch, index]));
   const renumber = (patches: number[]): number[] => patches.map((patch) => newIndex.get(patch) ?? -1);
@@ -150,10 +152,16 @@ function selectSolids(surface: SplineSurface, isKept: (solid: Solid) => boolean)
   };
 }
 
-/** A surface for each label and name among the solids. */
-export function splitIntoStructures(surface: SplineSurface): SplineSurface[] {
-  const keyOf = ({ label, name }: Solid): string => JSON.stringify([label, name]);
-  return [...new Set(surface.solids.map(keyOf))].map((key) =>
-    selectSolids(surface, (solid) => keyOf(solid) === key),
-  );
+/** The solids of each structure, which is one pair of a label and a name. */
+export function groupByStructure(solids: readonly Solid[]): Solid[][] {
+  const groups = new Map<string, Solid[]>();
+  for (const solid of solids) {
+    const key = JSON.stringify([solid.label, solid.name]);
+    if (!groups.get(key)?.push(solid)) groups.set(key, [solid]);
+  }
+  return [...groups.values()];
 }
+
+/** A surface for each structure. */
+export const splitIntoStructures = (surface: SplineSurface): SplineSurface[] =>
+  groupByStructure(surface.solids).map((solids) => selectSolids(surface, solids));

@@ -3,7 +3,8 @@
 import { maximum } from '../../numerics/statistics.js';
 import { netSizeOf, type Patch, type SplineSurface } from '../../spline/surface.js';
 import type { Space } from '../space.js';
-import { inSpace, nameSolids, real } from './common.js';
+import { TextBuilder } from '../text-builder.js';
+import { nameSolids, prepareSurface, real } from './common.js';
 
 type Parameter = string | number;
 
@@ -16,21 +17,23 @@ const STATUS = { surface: '00000000', name: '00010000' };
 const DATE = '19700101.000000';
 
 export function writeIges(model: SplineSurface, space: Space): string {
-  const { patches, solids } = inSpace(model, space);
-  const directory: string[] = [];
-  const parameters: string[] = [];
+  const { surface, uncertainty } = prepareSurface(model, space);
+  const { patches, solids } = surface;
+  const [start, globals, directory, parameters, terminate] = [...'SGDPT'].map(
+    (letter) => new Section(letter),
+  );
   /** Returns the entity's line in the directory. */
   function add(type: number, form: number, level: number, status: string, values: Parameter[]): number {
-    const entry = directory.length + 1;
+    const entry = directory.count + 1;
     const lines = wrap([type, ...values], COLUMNS.parameters);
     const fields = [
-      [type, parameters.length + 1, 0, 0, level, 0, 0, 0, status],
+      [type, parameters.count + 1, 0, 0, level, 0, 0, 0, status],
       [type, 0, 0, lines.length, form, '', '', '', 0],
     ];
     for (const row of fields)
-      directory.push(row.map((field) => String(field).padStart(COLUMNS.field)).join(''));
+      directory.add(row.map((field) => String(field).padStart(COLUMNS.field)).join(''));
     for (const line of lines)
-      parameters.push(line.padEnd(COLUMNS.parameters) + String(entry).padStart(COLUMNS.field));
+      parameters.add(line.padEnd(COLUMNS.parameters) + String(entry).padStart(COLUMNS.field));
     return entry;
   }
 
@@ -59,7 +62,7 @@ export function writeIges(model: SplineSurface, space: Space): string {
     ...[1, real(1)],
     // The resolution and the largest coordinate; no author; version 5.3, and no drafting standard.
     hollerith(DATE),
-    real(1e-7),
+    real(uncertainty),
     real(reach),
     '',
     '',
@@ -67,21 +70,34 @@ export function writeIges(model: SplineSurface, space: Space): string {
     0,
     hollerith(DATE),
   ];
-  const sections = Object.entries({
-    S: [`SPACE=${space}`],
-    G: wrap(global, COLUMNS.text),
-    D: directory,
-    P: parameters,
-  });
-  const totals = sections.map(([letter, lines]) => numbered(letter, lines.length)).join('');
-  return [...sections, ['T', [totals]] as const]
-    .flatMap(([letter, lines]) =>
-      lines.map((line, k) => `${line.padEnd(COLUMNS.text)}${numbered(letter, k + 1)}\n`),
-    )
-    .join('');
+  start.add(`SPACE=${space}`);
+  for (const line of wrap(global, COLUMNS.text)) globals.add(line);
+  const sections = [start, globals, directory, parameters];
+  terminate.add(sections.map(({ lastNumber }) => lastNumber).join(''));
+  const file = new TextBuilder();
+  for (const { content } of [...sections, terminate]) file.add(content.toString());
+  return file.toString();
 }
 
-const numbered = (letter: string, count: number): string => letter + String(count).padStart(COLUMNS.sequence);
+/** Numbered lines. The limit on text keeps their numbers within seven columns. */
+class Section {
+  readonly content = new TextBuilder();
+  count = 0;
+  private readonly letter: string;
+
+  constructor(letter: string) {
+    this.letter = letter;
+  }
+
+  get lastNumber(): string {
+    return this.letter + String(this.count).padStart(COLUMNS.sequence);
+  }
+
+  add(line: string): void {
+    this.count++;
+    this.content.add(`${line.padEnd(COLUMNS.text)}${this.lastNumber}\n`);
+  }
+}
 
 function surfaceParameters(patch: Patch): Parameter[] {
   const { degree, knotsU, knotsV, controlPoints } = patch;

@@ -1,5 +1,9 @@
 // The clear-text encoding of ISO 10303-21.
 
+import { TextBuilder } from '../text-builder.js';
+
+export const NO_NAME = "''";
+
 /** Well within what readers take for one line. */
 const ITEMS_PER_LINE = 12;
 
@@ -23,7 +27,20 @@ export function text(value: string): string {
 }
 
 export class StepFile {
-  private readonly lines: string[] = [];
+  private readonly content = new TextBuilder();
+  private count = 0;
+
+  /** It has no date of its own, so that one model always gives the same bytes. */
+  constructor(description: string) {
+    this.content.add(`ISO-10303-21;
+HEADER;
+FILE_DESCRIPTION((${text(description)}),'2;1');
+FILE_NAME('','1970-01-01T00:00:00',(''),(''),'anafit','anafit','');
+FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));
+ENDSEC;
+DATA;
+`);
+  }
 
   /** Returns the entity's reference. */
   add(type: string, ...parameters: (string | number)[]): string {
@@ -35,24 +52,15 @@ export class StepFile {
     return this.addRecord(`(${parts.join(' ')})`);
   }
 
-  /** It has no date of its own, so that one model always gives the same bytes. */
-  toString(description: string): string {
-    return `ISO-10303-21;
-HEADER;
-FILE_DESCRIPTION((${text(description)}),'2;1');
-FILE_NAME('','1970-01-01T00:00:00',(''),(''),'anafit','anafit','');
-FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));
-ENDSEC;
-DATA;
-${this.lines.join('\n')}
-ENDSEC;
-END-ISO-10303-21;
-`;
+  /** Returns the whole text. */
+  end(): string {
+    this.content.add('ENDSEC;\nEND-ISO-10303-21;\n');
+    return this.content.toString();
   }
 
   private addRecord(record: string): string {
-    const reference = `#${this.lines.length + 1}`;
-    this.lines.push(`${reference}=${record};`);
+    const reference = `#${++this.count}`;
+    this.content.add(`${reference}=${record};\n`);
     return reference;
   }
 }
