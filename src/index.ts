@@ -26,6 +26,7 @@ export { fitPatch, type PatchOptions } from './spline/fit/open-patch.js';
 export { SurfaceProbe, type NearestPoint, type SurfacePoint } from './spline/probe.js';
 export { measureSurface, type Measures } from './spline/measure.js';
 export { meshSurface, type TessellationOptions } from './spline/tessellate.js';
+export { surfaceFields, type FieldMesh, type FieldOptions, type SurfaceField } from './spline/fields.js';
 
 export { distancesToModel, type DistanceReport, type Distances, type Model } from './model.js';
 export { rasterizeModel } from './model-mask.js';

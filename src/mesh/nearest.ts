@@ -18,13 +18,17 @@ export function treeOfTriangles({ points, triangles }: TriangleMesh): BoxTree {
 
 const normal = new Float64Array(3);
 
-/** The squared distance to a triangle's plane if the point lies over it, and else to the nearest edge that it lies beyond. */
+/**
+ * The squared distance to a triangle's plane if the point lies over it, and else to the nearest edge that it lies beyond.
+ * The nearest point goes to `foot`, if that is given.
+ */
 export function squaredDistanceToTriangle(
   { points, triangles }: TriangleMesh,
   triangle: number,
   x: number,
   y: number,
   z: number,
+  foot?: Float64Array,
 ): number {
   const first = 3 * triangle;
   areaVector(points, triangles[first], triangles[first + 1], triangles[first + 2], normal);
@@ -43,9 +47,22 @@ export function squaredDistanceToTriangle(
     height = nx * px + ny * py + nz * pz;
     if (nx * (ey * pz - ez * py) + ny * (ez * px - ex * pz) + nz * (ex * py - ey * px) > 0) continue;
     const t = clamp((ex * px + ey * py + ez * pz) / (ex * ex + ey * ey + ez * ez || 1), 0, 1);
-    toEdges = Math.min(toEdges, (px - t * ex) ** 2 + (py - t * ey) ** 2 + (pz - t * ez) ** 2);
+    const squared = (px - t * ex) ** 2 + (py - t * ey) ** 2 + (pz - t * ez) ** 2;
+    if (foot && squared < toEdges)
+      place(foot, points[from] + t * ex, points[from + 1] + t * ey, points[from + 2] + t * ez);
+    toEdges = Math.min(toEdges, squared);
   }
-  return toEdges < Infinity ? toEdges : (height * height) / (nx * nx + ny * ny + nz * nz);
+  if (toEdges < Infinity) return toEdges;
+  const squaredNormal = nx * nx + ny * ny + nz * nz;
+  const share = height / squaredNormal;
+  if (foot) place(foot, x - share * nx, y - share * ny, z - share * nz);
+  return (height * height) / squaredNormal;
+}
+
+function place(point: Float64Array, x: number, y: number, z: number): void {
+  point[0] = x;
+  point[1] = y;
+  point[2] = z;
 }
 
 /** Returns a function that gives the triangle of a mesh that is nearest to a point, and how far it is. */

@@ -5,6 +5,17 @@ const LEAF_SIZE = 4;
 /** Receives an item that may be near enough, and returns the squared radius within which to go on looking. */
 export type NearVisitor = (item: number) => number;
 
+/** Whether to pass over a box, to visit one item for all that are in it, or to look inside. */
+export type BoxChoice = 'skip' | 'sample' | 'open';
+
+/** A search whose region is its own, and may move or shrink as items are visited. */
+export interface BoxVisitor {
+  readonly centre: Float64Array;
+  /** The box's lowest x, y, z and then its highest start at `at`. The distance is from the centre to the box. */
+  choose(bounds: Float64Array, at: number, squaredDistance: number): BoxChoice;
+  visit(item: number): void;
+}
+
 /** A bounding-volume hierarchy for finding what lies near a point. */
 export class BoxTree {
   private readonly order: Int32Array;
@@ -28,6 +39,24 @@ export class BoxTree {
   /** Visits the items whose boxes may lie within a shrinking radius of a point, roughly nearest first. */
   search(x: number, y: number, z: number, visit: NearVisitor, squaredRadius = Infinity): void {
     this.descend(0, 0, this.order.length, x, y, z, visit, squaredRadius);
+  }
+
+  /** Visits the items of the boxes that the visitor chooses. */
+  traverse(visitor: BoxVisitor, node = 0, from = 0, to = this.order.length): void {
+    const { centre } = visitor;
+    const choice = visitor.choose(
+      this.bounds,
+      6 * node,
+      this.squaredDistance(node, centre[0], centre[1], centre[2]),
+    );
+    if (choice === 'skip') return;
+    const middle = (from + to) >> 1;
+    if (choice === 'sample') visitor.visit(this.order[middle]);
+    else if (to - from <= LEAF_SIZE) for (let k = from; k < to; k++) visitor.visit(this.order[k]);
+    else {
+      this.traverse(visitor, 2 * node + 1, from, middle);
+      this.traverse(visitor, 2 * node + 2, middle, to);
+    }
   }
 
   private descend(

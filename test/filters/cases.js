@@ -90,6 +90,10 @@ export const CASES = {
     ],
     change: { method: 'shepard' },
   },
+  vtkSurfaceFieldsFilter: {
+    inputs: () => [toModelData(fitSegment(anafit.fromImageData(image())).model), image()],
+    change: { fields: ['thickness'] },
+  },
   vtkSurfaceDistanceFilter: {
     inputs: () => [
       pointsToPolyData(Float64Array.of(1, 2, 3, 9, 9, 9)),
