@@ -3,6 +3,7 @@ import type { PointTable } from '../../src/formats/table/points.js';
 import type { Table } from '../../src/formats/table/write-table.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
+import type { FieldMesh } from '../../src/spline/fields.js';
 import type { Grid } from '../../src/volume/grid.js';
 import type { NamedVolume } from '../io/encode.js';
 import type { CommonFlags, OutputKind } from './flags.js';
@@ -16,6 +17,8 @@ export interface Product {
   rows?: object[];
   summary: string;
   mesh?: Mesh;
+  /** What a `.vtp` file gets in place of the mesh. */
+  fieldMesh?: FieldMesh;
   points?: PointTable;
   model?: Model;
   /** Where a model is rasterised, if an image is asked for. */

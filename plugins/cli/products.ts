@@ -3,6 +3,7 @@ import { mergeTables } from '../../src/formats/table/points.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
 import { mergeModels, type Model } from '../../src/model.js';
 import { paintModels } from '../../src/model-mask.js';
+import { mergeFieldMeshes } from '../../src/spline/fields.js';
 import type { Grid } from '../../src/volume/grid.js';
 import { EXTENSIONS, type Writable } from '../io/encode.js';
 import { extensionOf } from '../io/platform.js';
@@ -16,6 +17,7 @@ export function contentFor(path: string, products: Product[], warn: (message: st
   const [{ image, table, grid }] = products;
   const hasModels = all('model').length > 0;
 
+  if (extensionOf(path) === '.vtp' && all('fieldMesh').length > 0) return mergeFieldMeshes(all('fieldMesh'));
   if (isFor('mesh') && all('mesh').length > 0) return mergeMeshes(all('mesh'));
   if (isFor('table') && table) return table;
   if ((isFor('points') || isFor('table')) && all('points').length > 0) return mergeTables(all('points'));

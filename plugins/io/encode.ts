@@ -17,12 +17,13 @@ import { writeTable, type Table } from '../../src/formats/table/write-table.js';
 import { encodeText } from '../../src/formats/text.js';
 import { checkMesh, type Mesh } from '../../src/mesh/mesh.js';
 import { meshModel, type Model } from '../../src/model.js';
+import { surfaceFields, type FieldMesh } from '../../src/spline/fields.js';
 import type { Volume } from '../../src/volume/grid.js';
 import { toItkImage } from './itk-image.js';
 import { extensionOf, type Platform } from './platform.js';
 
 /** Whatever can be written. A surface model can also go to a mesh format, a spline surface to STEP and IGES, curves to one for points, and a rigid warp to ITK's `.tfm`. */
-export type Writable = Model | Mesh | NamedVolume | PointTable | Table;
+export type Writable = Model | Mesh | FieldMesh | NamedVolume | PointTable | Table;
 
 /** In NRRD, the segments' names and colours are written too, as 3D Slicer has them. */
 export type NamedVolume = Volume & { segments?: Segment[] };
@@ -87,10 +88,10 @@ type Writer = [
 ];
 
 function writersFor(platform: Platform, data: Writable, space: Space): Writer[] {
-  const asMesh = (make: () => Mesh): Writer => [
+  const asMesh = (make: (extension: string) => Mesh): Writer => [
     'mesh',
     (extension) => {
-      const mesh = make();
+      const mesh = make(extension);
       checkMesh(mesh);
       return MESH_WRITERS[extension](convertMesh(mesh, space), space);
     },
@@ -117,7 +118,7 @@ function writersFor(platform: Platform, data: Writable, space: Space): Writer[] 
   if (data.kind === 'spline-surface')
     return [
       asModel,
-      asMesh(() => meshModel(data)),
+      asMesh((extension) => (extension === '.vtp' ? surfaceFields(data) : meshModel(data))),
       ['cad', (extension) => CAD_WRITERS[extension](data, space)],
     ];
   if (data.kind !== 'warp') return [asModel, asMesh(() => meshModel(data))];

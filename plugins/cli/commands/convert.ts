@@ -11,6 +11,7 @@ import type { Grid } from '../../../src/volume/grid.js';
 import { displacementField } from '../../../src/warp/resample.js';
 import type { CommandDefinition, Item, Product } from '../command.js';
 import { formsOfSamples } from '../curves.js';
+import { fieldsIfWritten } from '../fields.js';
 import { flag, numberFlag, numbersFlag, type CommonFlags } from '../flags.js';
 
 interface Flags {
@@ -39,7 +40,12 @@ export const convert: CommandDefinition<Flags> = {
     const grid = await session.readGrid(flags.like);
     const itemOf = (part: Model): Item => ({
       make: () =>
-        session.timed('compute', async () => ({ model: part, grid, ...formsOf(part, flags, grid) })),
+        session.timed('compute', async () => ({
+          model: part,
+          grid,
+          ...formsOf(part, flags, grid),
+          ...(part.kind === 'spline-surface' && (await fieldsIfWritten(part, flags, session))),
+        })),
     });
     if (!flags.output?.some((name) => name.includes('{label}'))) return [itemOf(model)];
     if (model.kind === 'implicit-surface')

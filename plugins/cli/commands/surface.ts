@@ -1,3 +1,4 @@
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import type { vtkFilter } from '../../../filters/common/filter.js';
 import * as anafit from '../../../filters/index.js';
 import { AnafitError } from '../../../src/errors.js';
@@ -9,6 +10,7 @@ import { counted, rounded } from '../../../src/text.js';
 import type { BoundaryOptions } from '../../../src/volume/boundary.js';
 import type { CleaningOptions } from '../../../src/volume/clean.js';
 import type { CommandDefinition } from '../command.js';
+import { fieldsIfWritten } from '../fields.js';
 import { choiceFlag, flag, numberFlag, numbersFlag } from '../flags.js';
 import { contentFlags, outlineFlags, readShapes, type Shape, type ShapeFlags } from '../shapes.js';
 
@@ -75,16 +77,18 @@ export const surface: CommandDefinition<Flags> = {
         const result = fit.getReport();
         const warnings = [...before, fit].flatMap((filter) => filter.getReport().warnings);
         const model = fit.getOutputData(1).getModel();
-        const { label, name, grid } = shape;
+        const { label, name, color, grid } = shape;
         model.solids = model.solids.map((solid) => ({
           ...(label !== undefined && { label }),
           ...(name !== undefined && { name }),
+          ...(color && { color }),
           ...solid,
         }));
         return {
           result: { ...result, warnings },
           summary: describeSurface(result),
           mesh: anafit.fromPolyData(fit.getOutputData()),
+          ...(await fieldsIfWritten(model, flags, session, sourceOf(shape, before))),
           model,
           grid,
         };
@@ -93,7 +97,9 @@ export const surface: CommandDefinition<Flags> = {
   },
 };
 
-type Reporter = Pick<vtkFilter<[], [], { warnings: string[] }>, 'getReport'>;
+type Reporter = Pick<vtkFilter<[], [], { warnings: string[] }>, 'getReport'> & {
+  getOutputData(): vtkPolyData;
+};
 const fitOptions = ({ tolerance, spans, stiffness, twistStiffness, chordError }: Flags): FitOptions => ({
   tolerance,
   spans,
@@ -113,6 +119,10 @@ function connect(filter: vtkFilter, { kind, data }: Shape, { ends, join, smalles
   filter.setInputConnection(implicit.getOutputPort());
   return [implicit];
 }
+
+/** The distance is to an image's raw boundary, to a mesh, or to the mesh that was made of outlines. */
+const sourceOf = (shape: Shape, [first]: Reporter[]): Pick<Shape, 'data' | 'label' | 'threshold'> =>
+  shape.kind === 'points' ? { data: () => first.getOutputData() } : shape;
 
 function closedSurface(shape: Shape, flags: Flags) {
   const { label, threshold } = shape;

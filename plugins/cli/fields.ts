@@ -1,0 +1,37 @@
+import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
+import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
+import { fieldMeshOf } from '../../filters/common/field-mesh.js';
+import { toModelData, vtkSurfaceFieldsFilter } from '../../filters/index.js';
+import type { SplineSurface } from '../../src/spline/surface.js';
+import { extensionOf } from '../io/platform.js';
+import type { Product } from './command.js';
+import type { CommonFlags } from './flags.js';
+import type { Session } from './session.js';
+
+/** What a surface was fitted to. */
+interface Source {
+  data(): vtkImageData | vtkPolyData;
+  label?: number;
+  threshold?: number;
+}
+
+/** A surface's mesh with its point data. That takes time, so there is none unless a file will hold it. */
+export async function fieldsIfWritten(
+  model: SplineSurface,
+  { output = [], chordError }: CommonFlags & { chordError?: number },
+  session: Session,
+  source?: Source,
+): Promise<Pick<Product, 'fieldMesh'>> {
+  if (!output.some((name) => extensionOf(name) === '.vtp')) return {};
+  const filter = vtkSurfaceFieldsFilter.newInstance({
+    chordError,
+    label: source?.label,
+    threshold: source?.threshold,
+  });
+  filter.setInputData(toModelData(model), 0);
+  if (source) filter.setInputData(source.data(), 1);
+  // After a fit, this is a second job for the progress bar to count.
+  if (source) session.terminal.expected++;
+  await session.run(filter);
+  return { fieldMesh: fieldMeshOf(filter.getOutputData()) };
+}
