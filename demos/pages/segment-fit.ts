@@ -2,14 +2,12 @@ import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import {
   fromPolyData,
   toModelData,
-  toPolyData,
   vtkSegmentSurfaceFilter,
-  vtkSurfaceDistanceFilter,
+  vtkSurfaceFieldsFilter,
   vtkVoxelBoundaryFilter,
 } from 'anafit';
-import type { Mesh, SegmentOptions, SplineSurface, SurfaceReport } from 'anafit/core';
+import type { Mesh, SegmentOptions, SplineSurface, SurfaceField, SurfaceReport } from 'anafit/core';
 import { runInWorker, type RunOptions } from 'anafit/worker';
-import { dataArray } from '../../filters/common/poly-data.js';
 import type { Target } from '../shell/study.js';
 
 export interface Fitted {
@@ -32,7 +30,7 @@ export async function fitTarget(target: Target, options: SegmentOptions, run: Ru
   filter.set(options);
   const { outputs, report } = await runInWorker(filter, run);
   const model = outputs[1].getModel();
-  for (const solid of model.solids) solid.name = target.name;
+  for (const solid of model.solids) Object.assign(solid, { name: target.name, color: target.color });
   return { target, polyData: outputs[0], mesh: fromPolyData(outputs[0]), model, report };
 }
 
@@ -46,24 +44,28 @@ export async function boundaryOf(
   return (await runInWorker(filter, run)).outputs[0];
 }
 
-/** The surface with scalars: how far the voxel boundary lies from it, or its mean curvature. */
-export async function colouredBy(
-  quantity: 'distance' | 'curvature',
-  { target, polyData, model }: Fitted,
-  run: RunOptions,
+/** Each field of a fit is computed when it is first shown, and kept for as long as the fit. */
+const coloured = new WeakMap<Fitted, Partial<Record<SurfaceField, vtkPolyData>>>();
+
+/** The surface with one field as its scalars. */
+export async function colouredBy(field: SurfaceField, fit: Fitted, run: RunOptions): Promise<vtkPolyData> {
+  const known = coloured.get(fit) ?? {};
+  coloured.set(fit, known);
+  return (known[field] ??= await withFields(fit, [field], run));
+}
+
+/** The surface with some fields as point data, or by default with all. */
+export async function withFields(
+  { target, model }: Fitted,
+  fields?: SurfaceField[],
+  run?: RunOptions,
 ): Promise<vtkPolyData> {
-  const filter = vtkSurfaceDistanceFilter.newInstance();
-  filter.setInputData(quantity === 'distance' ? await boundaryOf(target, 'triangles', run) : polyData, 0);
-  filter.setInputData(toModelData(model), 1);
-  const [measured] = (await runInWorker(filter, run)).outputs;
-  const [points, normals, distances, curvatures] = ['foot', 'footNormal', 'distance', 'curvatures'].map(
-    (name) => measured.getPointData().getArrayByName(name)?.getData() as Float64Array,
-  );
-  const coloured = toPolyData({ ...fromPolyData(measured), points, normals });
-  const values =
-    quantity === 'distance'
-      ? distances
-      : distances.map((_, i) => (curvatures[2 * i] + curvatures[2 * i + 1]) / 2);
-  coloured.getPointData().setScalars(dataArray(quantity, values));
-  return coloured;
+  const filter = vtkSurfaceFieldsFilter.newInstance({
+    fields,
+    label: target.label,
+    threshold: target.threshold,
+  });
+  filter.setInputData(toModelData(model), 0);
+  if (fields?.includes('distance') ?? true) filter.setInputData(target.image, 1);
+  return (await runInWorker(filter, run)).outputs[0];
 }

@@ -1,11 +1,14 @@
-import { rasterizeModel } from 'anafit/core';
+import { rasterizeModel, type SurfaceField } from 'anafit/core';
 import type { RunOptions } from 'anafit/worker';
+import { fieldMeshOf } from '../../filters/common/field-mesh.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
 import { mergeModels } from '../../src/model.js';
 import { concatenate } from '../../src/numerics/arrays.js';
-import { maximum, mean, quantile, sum } from '../../src/numerics/statistics.js';
+import { maximum, mean, sum } from '../../src/numerics/statistics.js';
 import { boundsOf } from '../../src/numerics/vector.js';
+import { mergeFieldMeshes } from '../../src/spline/fields.js';
 import { cornersOf } from '../../src/volume/grid.js';
+import { robustScale } from '../shell/color-scale.js';
 import { ACCENT, INK, STONE } from '../shell/colors.js';
 import { checkbox, choice, slider } from '../shell/controls.js';
 import { breathe, button, row, section } from '../shell/dom.js';
@@ -18,11 +21,15 @@ import { controlNet, patchEdges } from '../shell/spline-lines.js';
 import { following, Status } from '../shell/status.js';
 import { StudyPanel } from '../shell/study-panel.js';
 import { shared } from '../shell/study.js';
-import { boundaryOf, colouredBy, fitTarget, type Fitted } from './segment-fit.js';
+import { boundaryOf, colouredBy, fitTarget, withFields, type Fitted } from './segment-fit.js';
 
-const LEGENDS = { distance: 'Distance to the voxels, mm', curvature: 'Mean curvature, 1/mm' };
-/** The colours cover all but the few most extreme values. */
-const LEGEND_SHARE = 0.98;
+/** With the share of the points that the colours cover. Curvatures have long tails, and points crowd where they are high. */
+const LEGENDS: Record<SurfaceField, { title: string; share: number }> = {
+  distance: { title: 'Distance outside the voxels, mm', share: 0.98 },
+  meanCurvature: { title: 'Mean curvature, 1/mm', share: 0.95 },
+  gaussianCurvature: { title: 'Gaussian curvature, 1/mm²', share: 0.8 },
+  thickness: { title: 'Wall thickness, mm', share: 0.98 },
+};
 
 export default function surfacePage(): Page {
   const status = new Status();
@@ -59,12 +66,14 @@ export default function surfacePage(): Page {
     ],
     redraw,
   );
-  const colouring = choice<keyof typeof LEGENDS | undefined>(
+  const colouring = choice<SurfaceField | undefined>(
     'Colour by',
     [
       ['Label', undefined],
       ['Distance', 'distance'],
-      ['Curvature', 'curvature'],
+      ['Mean curvature', 'meanCurvature'],
+      ['Gaussian curvature', 'gaussianCurvature'],
+      ['Thickness', 'thickness'],
     ],
     redraw,
   );
@@ -165,7 +174,9 @@ export default function surfacePage(): Page {
         ),
       ],
     );
-    downloads.offer(name, (extension) => {
+    downloads.offer(name, async (extension) => {
+      if (extension === '.vtp')
+        return mergeFieldMeshes((await Promise.all(fits.map((each) => withFields(each)))).map(fieldMeshOf));
       if (MESHES.includes(extension)) return mergeMeshes(fits.map(({ mesh }) => mesh));
       const model = mergeModels(fits.map((each) => each.model));
       return MASKS.includes(extension) ? rasterizeModel(model, fits[0].target.volume) : model;
@@ -188,21 +199,21 @@ export default function surfacePage(): Page {
       shown.value === 'surface'
         ? []
         : await Promise.all(fits.map(({ target }) => boundaryOf(target, 'quads', run)));
-    const range =
-      quantity &&
-      quantile(
-        concatenate(
-          Float64Array,
-          surfaces.map((surface) => surface.getPointData().getScalars().getData()),
-        ).map(Math.abs),
-        LEGEND_SHARE,
+    const scalars = (): Float64Array =>
+      concatenate(
+        Float64Array,
+        surfaces.map((surface) => surface.getPointData().getScalars().getData()),
       );
+    const scale = quantity && {
+      title: LEGENDS[quantity].title,
+      ...robustScale(scalars(), LEGENDS[quantity].share, quantity !== 'thickness'),
+    };
     const hasSurface = shown.value !== 'voxels';
-    scene.showLegend(hasSurface ? quantity && LEGENDS[quantity] : undefined, range);
+    scene.showLegend(hasSurface ? scale : undefined);
     for (const [k, { target, model }] of fits.entries()) {
       await breathe();
       run.signal?.throwIfAborted();
-      scene.show(`surface ${k}`, hasSurface && surfaces[k], { color: target.color, range });
+      scene.show(`surface ${k}`, hasSurface && surfaces[k], { color: target.color, scale });
       scene.show(`voxels ${k}`, voxels[k], { color: hasSurface ? STONE : target.color });
       scene.show(`edges ${k}`, hasSurface && edges.value && patchEdges(model), { color: INK, width: 1.5 });
       scene.show(`net ${k}`, net.value && controlNet(model), { color: ACCENT, width: 1 });

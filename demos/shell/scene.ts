@@ -8,7 +8,8 @@ import vtkGenericRenderWindow from '@kitware/vtk.js/Rendering/Misc/GenericRender
 import vtkWidgetManager from '@kitware/vtk.js/Widgets/Core/WidgetManager.js';
 import { identity, transpose } from '../../src/numerics/dense.js';
 import { rounded } from '../../src/text.js';
-import { css, RAMP, TISSUE, type Color } from './colors.js';
+import type { ColorScale } from './color-scale.js';
+import { css, TISSUE, type Color } from './colors.js';
 import { element, row } from './dom.js';
 
 export interface Look {
@@ -17,8 +18,8 @@ export interface Look {
   /** The width of lines and points, in pixels. They are drawn unlit. */
   width?: number;
   wireframe?: boolean;
-  /** Colours by the active scalars, between minus and plus this value. */
-  range?: number;
+  /** Colours by the active scalars. */
+  scale?: ColorScale;
 }
 
 const KEY_DEGREES = 15;
@@ -76,7 +77,7 @@ export class Scene {
   show(
     name: string,
     data?: vtkPolyData | false,
-    { color = TISSUE, opacity = 1, width, wireframe, range }: Look = {},
+    { color = TISSUE, opacity = 1, width, wireframe, scale }: Look = {},
   ): void {
     const actor = this.actor(name);
     const mapper = actor.getMapper() as vtkMapper;
@@ -84,10 +85,13 @@ export class Scene {
     this.render();
     if (!data) return;
     mapper.setInputData(data);
-    mapper.setScalarVisibility(range !== undefined);
-    if (range !== undefined) {
+    mapper.setScalarVisibility(scale !== undefined);
+    if (scale) {
+      const { low, high, colors } = scale;
       const ramp = vtkColorTransferFunction.newInstance();
-      RAMP.forEach((stop, k) => ramp.addRGBPoint((k - 1) * range, ...stop));
+      colors.forEach((color, k) =>
+        ramp.addRGBPoint(low + ((high - low) * k) / (colors.length - 1), ...color),
+      );
       mapper.set({ lookupTable: ramp, useLookupTableScalarRange: true });
     }
     const lit = { ambient: 0.18, diffuse: 0.8, specular: 0.14, specularPower: 30 };
@@ -106,15 +110,15 @@ export class Scene {
     for (const name of this.actors.keys()) this.show(name);
   }
 
-  showLegend(title?: string, range = 0): void {
+  /** Explains a scale, or with nothing given hides the legend. */
+  showLegend(legend?: ColorScale & { title: string }): void {
+    this.legend.hidden = !legend;
+    if (!legend) return;
+    const { title, low, high, colors } = legend;
     const ramp = element('div', { className: 'ramp' });
-    ramp.style.background = `linear-gradient(to right, ${RAMP.map(css).join()})`;
-    this.legend.hidden = !title;
-    this.legend.replaceChildren(
-      title ?? '',
-      ramp,
-      row(...[-range, 0, range].map((value) => element('span', {}, rounded(Number(value.toPrecision(2)))))),
-    );
+    ramp.style.background = `linear-gradient(to right, ${colors.map(css).join()})`;
+    const ticks = [`${low < 0 ? '≤ ' : ''}${rounded(low)}`, rounded((low + high) / 2), `≥ ${rounded(high)}`];
+    this.legend.replaceChildren(title, ramp, row(...ticks.map((tick) => element('span', {}, tick))));
   }
 
   /** Looks at all that shows, from the patient's front. */

@@ -43,8 +43,16 @@ describe.skipIf(!hasChromium)('the viewer', () => {
       .poll(() => measurement(page, 'Control points').textContent().then(Number), { timeout: 30_000 })
       .toBeLessThan(Number(automatic));
     await statusBecomes(page, /Fitted/);
-    await page.getByLabel('Colour by').selectOption('Curvature');
-    await page.getByText('Mean curvature, 1/mm').waitFor();
+    for (const [option, legend] of [
+      ['Mean curvature', 'Mean curvature, 1/mm'],
+      ['Gaussian curvature', 'Gaussian curvature, 1/mm²'],
+      ['Distance', 'Distance outside the voxels, mm'],
+      ['Thickness', 'Wall thickness, mm'],
+    ]) {
+      await page.getByLabel('Colour by').selectOption(option);
+      await page.getByText(legend).waitFor();
+    }
+    expect(String((await download(page, '.vtp')).bytes)).toMatch(/"meanCurvature".*"distance".*"thickness"/s);
   });
 
   test('survives a text file named as an image, shows HTML as text, and saves a mask', async () => {
@@ -60,6 +68,8 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     await drop(page, { name: 'a.seg.nrrd', bytes: Buffer.from(named, 'latin1') });
     await fitted(HTML);
     expect(await page.locator('img').count()).toBe(0);
+    const [{ color }] = await readCad(await download(page, '.step'));
+    expect(gap(color, [0, 1, 0])).toBeLessThan(1e-4);
     expect(
       overlapOf((await readImage(await download(page, '.nii.gz'))).volume, ball(6)).dice,
     ).toBeGreaterThan(0.97);
