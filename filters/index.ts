@@ -19,6 +19,7 @@ export { vtkSurfaceRegionFilter } from './SurfaceRegionFilter/index.js';
 export { vtkParametricProjectionFilter } from './ParametricProjectionFilter/index.js';
 export { vtkParametricRegularizationFilter } from './ParametricRegularizationFilter/index.js';
 export { vtkBSplineSurfaceFitFilter } from './BSplineSurfaceFitFilter/index.js';
+export { vtkBoundaryEstimateFilter } from './BoundaryEstimateFilter/index.js';
 export { vtkSegmentSurfaceFilter } from './SegmentSurfaceFilter/index.js';
 export { vtkSurfaceDistanceFilter } from './SurfaceDistanceFilter/index.js';
 export { vtkSurfaceFieldsFilter } from './SurfaceFieldsFilter/index.js';

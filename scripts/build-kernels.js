@@ -3,7 +3,8 @@ import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 const folder = 'src/numerics/kernels';
-const flags = '--enable simd --runtime stub --optimizeLevel 3 --shrinkLevel 0 --noAssert --use abort=';
+const flags =
+  '--enable simd --runtime stub --optimizeLevel 3 --shrinkLevel 0 --noAssert --use abort= --disableWarning 112 --disableWarning 235';
 
 let binary;
 const { error } = await asc.main([`${folder}/assembly/index.ts`, '-o', 'kernels.wasm', ...flags.split(' ')], {

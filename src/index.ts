@@ -19,10 +19,19 @@ export { projectToSquare, type ProjectionOptions } from './mesh/projection.js';
 export { regularize, type RegularizationOptions } from './mesh/regularize.js';
 
 export type { Patch, Seam, Solid, SplineSurface } from './spline/surface.js';
-export type { FitOptions, SurfaceFit, SurfaceReport } from './spline/fit/fit.js';
-export { fitSegment, type SegmentOptions } from './spline/fit/segment.js';
-export { fitClosedMesh } from './spline/fit/closed-mesh.js';
-export { fitPatch, type PatchOptions } from './spline/fit/open-patch.js';
+export type { FitOptions, SurfaceFit, SurfaceReport } from './spline/report.js';
+export {
+  estimateBoundary,
+  type EstimateOptions,
+  type EstimateReport,
+} from './closed/estimate/boundary-estimate.js';
+export {
+  fitClosedMesh,
+  fitSegment,
+  type ClosedMeshOptions,
+  type SegmentOptions,
+} from './closed/closed-surface.js';
+export { fitPatch, type PatchOptions } from './spline/patch/open-patch.js';
 export { SurfaceProbe, type NearestPoint, type SurfacePoint } from './spline/probe.js';
 export { measureSurface, type Measures } from './spline/measure.js';
 export { meshSurface, type TessellationOptions } from './spline/tessellate.js';

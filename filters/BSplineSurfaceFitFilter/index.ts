@@ -1,6 +1,6 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
-import { checkFitOptions, type SurfaceReport } from '../../src/spline/fit/fit.js';
-import { chartPatch, planPatch, solvePatch, type PatchOptions } from '../../src/spline/fit/open-patch.js';
+import { checkFitOptions, type SurfaceReport } from '../../src/spline/report.js';
+import { samplePatch, planPatch, solvePatch, type PatchOptions } from '../../src/spline/patch/open-patch.js';
 import { defineFilter } from '../common/define-filter.js';
 import { parametricMeshOf } from '../common/poly-data.js';
 import { FIT_OPTIONS, surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
@@ -18,8 +18,8 @@ export const vtkBSplineSurfaceFitFilter = defineFilter<
   outputCount: 2,
   run([input], options, stage) {
     checkFitOptions(options);
-    const charted = stage([], () => chartPatch(parametricMeshOf(input)));
-    const plan = stage([options.tolerance, options.spans, options.clamp], () => planPatch(charted, options));
+    const samples = stage([], () => samplePatch(parametricMeshOf(input)));
+    const plan = stage([options.tolerance, options.spans, options.clamp], () => planPatch(samples, options));
     return surfaceOutputs(solvePatch(plan, options));
   },
 });

@@ -3,7 +3,7 @@ import { toImageData } from '../../filters/common/image-data.js';
 import { vtkSegmentSurfaceFilter } from '../../filters/SegmentSurfaceFilter/index.js';
 import type { vtkVariationalImplicitFilter } from '../../filters/VariationalImplicitFilter/index.js';
 import { checkChoice } from '../../src/checks.js';
-import type { SegmentOptions } from '../../src/spline/fit/segment.js';
+import type { SegmentOptions } from '../../src/closed/closed-surface.js';
 import { fingerprintLabels } from '../../src/volume/relabel.js';
 import { contoursOf, implicitFilterOf, type ContourOptions, type SegmentChoice } from './contours.js';
 import { readVoxels, storageOf } from './labelmap.js';

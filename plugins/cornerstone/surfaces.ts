@@ -6,7 +6,7 @@ import { runInWorker, type RunOptions } from 'anafit/worker';
 import type { vtkFilter } from '../../filters/common/filter.js';
 import { AnafitError } from '../../src/errors.js';
 import type { ImplicitReport } from '../../src/implicit/fit.js';
-import type { SurfaceReport } from '../../src/spline/fit/fit.js';
+import type { SurfaceReport } from '../../src/spline/report.js';
 import type { SegmentChoice } from './contours.js';
 import { runAll } from './jobs.js';
 import { nameOf, segmentationOf } from './segments.js';

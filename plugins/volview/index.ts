@@ -7,7 +7,7 @@ import { vtkSegmentSurfaceFilter } from '../../filters/SegmentSurfaceFilter/inde
 import { vtkSliceInterpolationFilter } from '../../filters/SliceInterpolationFilter/index.js';
 import type { FillOptions } from '../../src/implicit/fill/fill.js';
 import type { NumericArray } from '../../src/numerics/arrays.js';
-import type { SegmentOptions } from '../../src/spline/fit/segment.js';
+import type { SegmentOptions } from '../../src/closed/closed-surface.js';
 import { gridOf } from '../../src/volume/grid.js';
 import { reshapeLabel } from '../../src/volume/relabel.js';
 

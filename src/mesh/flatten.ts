@@ -13,6 +13,8 @@ export interface FlattenOptions {
   areaWeight: number;
   /** Sweeps over the full mesh. Coarser levels get more, since they cost less. */
   sweeps: number;
+  /** How much room a triangle asks for, up to one factor, given its area. By default that area. */
+  roomFor?: (area: number) => number;
   onProgress?: ProgressCallback;
 }
 
@@ -28,9 +30,12 @@ export const LEAST_AREA_SHARE = 0.02;
  * Moves an embedding's free vertices to a one-to-one map of least distortion. It starts from the cuts alone,
  * on a coarse version of the mesh, and every later step keeps it free of folds.
  */
-export function flatten(embedding: Embedding, { areaWeight, sweeps, onProgress }: FlattenOptions): void {
+export function flatten(
+  embedding: Embedding,
+  { areaWeight, sweeps, roomFor, onProgress }: FlattenOptions,
+): void {
   const { mesh, layout, pinned } = embedding;
-  const areas = wantedAreas(embedding);
+  const areas = wantedAreas(embedding, roomFor);
   const hierarchy = new Hierarchy(mesh, areas);
   const meanEdge = Math.sqrt(sum(areas.map((_, t) => mesh.area(t))) / mesh.vertexCount);
   hierarchy.coarsen(COARSEST_VERTICES_PER_PATCH * patchCountOf(layout), pinned, meanEdge);
@@ -52,8 +57,8 @@ export function flatten(embedding: Embedding, { areaWeight, sweeps, onProgress }
   }
 }
 
-function wantedAreas({ mesh, layout, patchOf }: Embedding): Float64Array {
-  const own = Float64Array.from(patchOf, (patch, triangle) => (patch < 0 ? 0 : mesh.area(triangle)));
+function wantedAreas({ mesh, layout, patchOf }: Embedding, roomFor = (area: number) => area): Float64Array {
+  const own = Float64Array.from(patchOf, (patch, triangle) => (patch < 0 ? 0 : roomFor(mesh.area(triangle))));
   const least = (LEAST_AREA_SHARE * sum(own)) / own.length;
   const wanted = own.map((area, triangle) => (patchOf[triangle] < 0 ? 0 : Math.max(area, least)));
   const scale = layoutArea(layout) / sum(wanted);

@@ -74,3 +74,35 @@ export function singlePatchLayout(width: number, height: number): Layout {
     chordLengths: Float64Array.of(width, height),
   };
 }
+
+/**
+ * Makes patches of quads whose sides 4q + k run anticlockwise and are paired by `twins`. Each chord is followed round and
+ * given one direction, and each quad is turned to agree with its two. `sideOf` gives each former side's new number.
+ */
+export function orientChords(
+  twins: Int32Array,
+): Pick<Layout, 'across' | 'chordOf'> & { chordCount: number; sideOf: Int32Array } {
+  const chords = new Int32Array(twins.length).fill(-1);
+  const runsAnticlockwise = new Uint8Array(twins.length);
+  let chordCount = 0;
+  for (let first = 0; first < twins.length; first++) {
+    if (chords[first] >= 0) continue;
+    for (let side = first; chords[side] < 0; side = twins[side ^ 2]) {
+      chords[side] = chords[side ^ 2] = chordCount;
+      runsAnticlockwise[side] = 1;
+    }
+    chordCount++;
+  }
+  const sideOf = new Int32Array(twins.length);
+  for (let first = 0; first < twins.length; first += 4) {
+    const turns = runsAnticlockwise[first + 1] ? 1 - runsAnticlockwise[first] : 2 + runsAnticlockwise[first];
+    for (let k = 0; k < 4; k++) sideOf[first + k] = first + ((k - turns) & 3);
+  }
+  const across = new Int32Array(twins.length);
+  const chordOf = new Int32Array(twins.length / 2);
+  for (let former = 0; former < twins.length; former++) {
+    across[sideOf[former]] = sideOf[twins[former]];
+    chordOf[2 * (former >> 2) + (sideOf[former] & 1)] = chords[former];
+  }
+  return { across, chordOf, chordCount, sideOf };
+}

@@ -15,8 +15,8 @@ function surrounds({ points, triangles }: TriangleMesh, point: Vec3): boolean {
   return Math.abs(halfAngle) > Math.PI;
 }
 
-/** Returns a function that lists the shells around one shell, innermost first. */
-function enclosers(shells: readonly TriangleMesh[], sizes: number[]): (inner: number) => number[] {
+/** Returns a function that lists the larger shells whose boxes hold one shell's, smallest first. */
+function possibleEnclosers(shells: readonly TriangleMesh[], sizes: number[]): (inner: number) => number[] {
   const boxes = shells.map(({ points }) => boundsOf(points));
   const bySize = shells.map((_, s) => s).sort((a, b) => sizes[a] - sizes[b]);
   return (inner) =>
@@ -25,17 +25,17 @@ function enclosers(shells: readonly TriangleMesh[], sizes: number[]): (inner: nu
         sizes[outer] > sizes[inner] &&
         [0, 1, 2].every(
           (k) => boxes[outer].min[k] <= boxes[inner].min[k] && boxes[outer].max[k] >= boxes[inner].max[k],
-        ) &&
-        surrounds(shells[outer], pointAt(shells[inner].points, 0)),
+        ),
     );
 }
 
 /** Turns closed shells over, in place, so that they face out of the material: a shell within one other is a cavity. */
 export function orientByNesting(shells: readonly TriangleMesh[]): void {
   const volumes = shells.map(enclosedVolume);
-  const around = enclosers(shells, volumes.map(Math.abs));
+  const around = possibleEnclosers(shells, volumes.map(Math.abs));
   shells.forEach((shell, s) => {
-    const isCavity = around(s).length % 2 === 1;
+    const isCavity =
+      around(s).filter((outer) => surrounds(shells[outer], pointAt(shell.points, 0))).length % 2 === 1;
     if (isCavity !== volumes[s] < 0) flipCells(shell.triangles, 3);
   });
 }
@@ -43,13 +43,17 @@ export function orientByNesting(shells: readonly TriangleMesh[]): void {
 /** For each outward shell, its index followed by those of the cavities in it. */
 export function groupIntoSolids(shells: readonly TriangleMesh[]): number[][] {
   const volumes = shells.map(enclosedVolume);
-  const around = enclosers(shells, volumes.map(Math.abs));
+  const around = possibleEnclosers(shells, volumes.map(Math.abs));
   const solids = new Map(
     volumes.flatMap((volume, s): [number, number[]][] => (volume > 0 ? [[s, [s]]] : [])),
   );
   volumes.forEach((volume, s) => {
     if (volume > 0) return;
-    const solid = solids.get(around(s).find((outer) => solids.has(outer)) ?? -1);
+    const outers = around(s).filter((outer) => solids.has(outer));
+    // One of them holds it, so the largest, which costs most, needs no test.
+    const holds = (outer: number): boolean =>
+      outer === outers.at(-1) || surrounds(shells[outer], pointAt(shells[s].points, 0));
+    const solid = solids.get(outers.find(holds) ?? -1);
     if (!solid) throw new Error('A cavity lies in no solid.');
     solid.push(s);
   });

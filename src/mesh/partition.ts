@@ -1,7 +1,7 @@
 import { sum } from '../numerics/statistics.js';
 import { numberRegions } from './cuts.js';
 import type { HalfEdgeMesh } from './half-edge-mesh.js';
-import { extentOf, type Layout } from './layout.js';
+import { chordOfSide, extentOf, orientChords, type Layout } from './layout.js';
 import { nextCorner } from './mesh.js';
 import { pathLength } from './paths.js';
 
@@ -22,25 +22,16 @@ export function partitionAlongCuts(mesh: HalfEdgeMesh): Partition {
   }
   const { regionOf: patchOf, count } = numberRegions(mesh);
   const rims = traceRims(mesh, patchOf, count);
-  const { across, chordOf, turns, chordCount } = findChords(mesh, rims);
-
-  // Side k of a patch is side k + turns of its rim.
-  const renumber = (rimSide: number): number => (rimSide & ~3) + ((rimSide - turns[rimSide >> 2]) & 3);
-  const layout = {
-    across: new Int32Array(4 * count),
-    chordOf: new Int32Array(2 * count),
-    chordLengths: new Float64Array(chordCount),
-  };
+  const { across, chordOf, chordCount, sideOf } = orientChords(pairRims(mesh, rims));
+  const layout = { across, chordOf, chordLengths: new Float64Array(chordCount) };
   const sidePaths = new Array<number[]>(4 * count);
   const sideCounts = new Int32Array(chordCount);
   for (const [rimSide, halfEdges] of rims.entries()) {
-    const side = renumber(rimSide);
+    const side = sideOf[rimSide];
     const path = [mesh.origin[halfEdges[0]], ...halfEdges.map((h) => mesh.target(h))];
     sidePaths[side] = side & 2 ? path.reverse() : path;
-    layout.across[side] = renumber(across[rimSide]);
-    layout.chordOf[2 * (side >> 2) + (side & 1)] = chordOf[rimSide];
-    layout.chordLengths[chordOf[rimSide]] += pathLength(mesh.points, path);
-    sideCounts[chordOf[rimSide]]++;
+    layout.chordLengths[chordOfSide(layout, side)] += pathLength(mesh.points, path);
+    sideCounts[chordOfSide(layout, side)]++;
   }
 
   layout.chordLengths = layout.chordLengths.map((total, chord) => total / sideCounts[chord]);
@@ -80,25 +71,11 @@ function traceRims(mesh: HalfEdgeMesh, patchOf: Int32Array, count: number): numb
   });
 }
 
-/** Follows each band of patches round, giving it one direction. Each patch is then turned to agree with its two. */
-function findChords(mesh: HalfEdgeMesh, rims: number[][]) {
+/** For each side of a rim, the one that runs back along it. */
+function pairRims(mesh: HalfEdgeMesh, rims: number[][]): Int32Array {
   const sideStartingWith = new Map(rims.map((halfEdges, side) => [halfEdges[0], side]));
-  const across = rims.map(
+  return Int32Array.from(
+    rims,
     (halfEdges) => sideStartingWith.get(mesh.twin[halfEdges[halfEdges.length - 1]]) ?? -1,
   );
-  const chordOf = new Int32Array(rims.length).fill(-1);
-  const runsAnticlockwise = new Uint8Array(rims.length);
-  let chordCount = 0;
-  for (let first = 0; first < rims.length; first++) {
-    if (chordOf[first] >= 0) continue;
-    for (let side = first; chordOf[side] < 0; side = across[side ^ 2]) {
-      chordOf[side] = chordOf[side ^ 2] = chordCount;
-      runsAnticlockwise[side] = 1;
-    }
-    chordCount++;
-  }
-  const turns = Array.from({ length: rims.length / 4 }, (_, p) =>
-    [0, 1, 2, 3].findIndex((k) => runsAnticlockwise[4 * p + k] && runsAnticlockwise[4 * p + ((k + 1) & 3)]),
-  );
-  return { across, chordOf, turns, chordCount };
 }

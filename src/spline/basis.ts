@@ -1,5 +1,6 @@
 import { lastAtMost } from '../numerics/arrays.js';
 import { gaussLegendre } from '../numerics/quadrature.js';
+import type { Patch } from './surface.js';
 
 /** The full, clamped knot vector over the given breakpoints. With two breakpoints, the basis is Bernstein's. */
 export function clampedKnots(breaks: ArrayLike<number>, degree: number): Float64Array {
@@ -101,6 +102,23 @@ export class Basis {
     }
     return blocks;
   }
+}
+
+/** The u and v bases of each patch, one after the other. Directions with the same knots share one. */
+export function basesOf(patches: readonly Patch[]): Basis[] {
+  const made = new Map<Float64Array | string, Basis>();
+  const basisOf = (knots: Float64Array, degree: number): Basis => {
+    const shared = made.get(knots);
+    if (shared?.degree === degree) return shared;
+    const key = `${degree} ${knots.join()}`;
+    const basis = made.get(key) ?? new Basis(knots, degree);
+    made.set(knots, basis).set(key, basis);
+    return basis;
+  };
+  const bases = [];
+  for (const { knotsU, knotsV, degree } of patches)
+    bases.push(basisOf(knotsU, degree[0]), basisOf(knotsV, degree[1]));
+  return bases;
 }
 
 /** Horner's rule unrolled for the commonest degree. */

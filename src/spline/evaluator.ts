@@ -1,5 +1,5 @@
 import { length3 } from '../numerics/vector.js';
-import { Basis } from './basis.js';
+import { basesOf, type Basis } from './basis.js';
 import type { Patch } from './surface.js';
 
 /** Where the point and each derivative start in `Evaluator.jet`. */
@@ -24,15 +24,7 @@ export class Evaluator {
 
   constructor(patches: readonly Patch[]) {
     this.patches = patches;
-    const made = new Map<Float64Array, Basis>();
-    this.bases = [];
-    for (const { knotsU, knotsV, degree } of patches) {
-      for (const [direction, knots] of [knotsU, knotsV].entries()) {
-        const basis = made.get(knots) ?? new Basis(knots, degree[direction]);
-        made.set(knots, basis);
-        this.bases.push(basis);
-      }
-    }
+    this.bases = basesOf(patches);
     const room = 3 * (1 + this.bases.reduce((highest, { degree }) => Math.max(highest, degree), 0));
     this.alongU = new Float64Array(room);
     this.alongV = new Float64Array(room);

@@ -1,7 +1,7 @@
 import { gaussLegendre } from '../numerics/quadrature.js';
+import { sum } from '../numerics/statistics.js';
 import type { Basis } from './basis.js';
-import { Evaluator } from './evaluator.js';
-import { sampleGrid } from './grid-samples.js';
+import { PatchGrids, perBasis } from './patch-grids.js';
 import type { Patch, SplineSurface } from './surface.js';
 
 export interface Measures {
@@ -11,50 +11,58 @@ export interface Measures {
   volume: number;
 }
 
+/** The area's integrand is no polynomial, so a patch of few spans gets at least this many nodes each way, unless it is one of very many. */
+const LEAST_NODES = 24;
+const MANY_PATCHES = 100;
+
 /** Area and volume, integrated on the spline itself. */
 export function measureSurface({ patches, solids }: SplineSurface): Measures {
-  const { area, volume } = integrate(patches);
-  return { area, volume: solids.length > 0 ? volume : 0 };
+  // This many make the volume exact: its integrand is a polynomial of three times the degree, less one.
+  const least = patches.length > MANY_PATCHES ? 0 : LEAST_NODES;
+  const { areas, volumes } = integrate(patches, ({ degree, spanCount }) =>
+    Math.max((3 * degree) / 2, least / spanCount),
+  );
+  return { area: sum(areas), volume: solids.length > 0 ? sum(volumes) : 0 };
 }
 
-/**
- * Area, and volume by the divergence theorem. Unless it is `rough`, each span gets enough Gauss nodes for the
- * volume to be exact: its integrand is a polynomial of three times the degree, less one.
- */
-export function integrate(patches: readonly Patch[], { rough = false } = {}): Measures {
-  const { bases } = new Evaluator(patches);
-  const [x, y, z] = patches[0].controlPoints;
-  let area = 0;
-  let volume = 0;
-  for (const [p, patch] of patches.entries()) {
-    const alongU = ruleOver(bases[2 * p], rough);
-    const alongV = ruleOver(bases[2 * p + 1], rough);
-    const rows = sampleGrid(patch, bases[2 * p], bases[2 * p + 1], alongU.nodes, alongV.nodes);
-    for (const [j, points, areaVectors] of rows) {
-      for (let i = 0; i < alongU.nodes.length; i++) {
-        const nx = areaVectors[3 * i];
-        const ny = areaVectors[3 * i + 1];
-        const nz = areaVectors[3 * i + 2];
-        const weight = alongU.weights[i] * alongV.weights[j];
-        area += weight * Math.sqrt(nx * nx + ny * ny + nz * nz);
-        volume +=
-          weight * (nx * (points[3 * i] - x) + ny * (points[3 * i + 1] - y) + nz * (points[3 * i + 2] - z));
-      }
+/** Each patch's area, to a few parts in a thousand. */
+export const roughAreas = (patches: readonly Patch[]): Float64Array =>
+  integrate(patches, ({ spanCount }) => (patches.length > MANY_PATCHES ? 3 : LEAST_NODES / 2) / spanCount)
+    .areas;
+
+/** Each patch's area, and its share of the volume by the divergence theorem, with so many Gauss nodes to a span. */
+function integrate(
+  patches: readonly Patch[],
+  nodesFor: (basis: Basis) => number,
+): { areas: Float64Array; volumes: Float64Array } {
+  return PatchGrids.use(patches, (grids) => {
+    const { workspace, bases } = grids;
+    const ruleOf = perBasis((basis) => {
+      const { nodes, weights } = ruleOver(basis, Math.ceil(nodesFor(basis)));
+      return { nodes, weights: workspace.store(weights) };
+    });
+    const apex = workspace.store(Float64Array.from(patches[0].controlPoints.slice(0, 3)));
+    const list = workspace.allocate(16 * patches.length);
+    for (let p = 0; p < patches.length; p++) {
+      const [u, v] = [ruleOf(bases[2 * p]), ruleOf(bases[2 * p + 1])];
+      workspace.kernels.integrateGrid(
+        grids.load(p, u.nodes, v.nodes),
+        u.weights,
+        v.weights,
+        apex,
+        list + 16 * p,
+      );
     }
-  }
-  return { area, volume: volume / 3 };
+    const pairs = workspace.doubles(list, 2 * patches.length);
+    const [areas, volumes] = [0, 1].map((k) => Float64Array.from(patches, (_, p) => pairs[2 * p + k]));
+    return { areas, volumes };
+  });
 }
-
-/** The area's integrand is no polynomial, so a patch of few spans gets at least this many nodes each way. */
-const LEAST_NODES = 24;
 
 function ruleOver(
-  { breaks, degree, spanCount }: Basis,
-  rough: boolean,
+  { breaks, spanCount }: Basis,
+  count: number,
 ): { nodes: Float64Array; weights: Float64Array } {
-  const count = Math.ceil(
-    rough ? Math.max(2, LEAST_NODES / 2 / spanCount) : Math.max((3 * degree) / 2, LEAST_NODES / spanCount),
-  );
   const rule = gaussLegendre(count);
   const nodes = new Float64Array(count * spanCount);
   const weights = new Float64Array(count * spanCount);

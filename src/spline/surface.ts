@@ -73,9 +73,9 @@ export function sidesAcross({ patches, seams }: SplineSurface): Int32Array {
 }
 
 export function seamsOf(across: Int32Array): Seam[] {
-  return Array.from(across).flatMap((b, a): Seam[] =>
-    a < b ? [{ patches: [a >> 2, b >> 2], edges: [a & 3, b & 3] }] : [],
-  );
+  const seams: Seam[] = [];
+  across.forEach((b, a) => a < b && seams.push({ patches: [a >> 2, b >> 2], edges: [a & 3, b & 3] }));
+  return seams;
 }
 
 /** Numbers the nodes of one grid on each patch, so that nodes on a seam or at a corner have one number. */
@@ -83,25 +83,39 @@ export function numberSharedNodes(
   sizes: readonly number[][],
   across: Int32Array,
 ): { nodesOf: Int32Array[]; count: number } {
-  let total = 0;
-  const firsts = sizes.map(([countU, countV]) => (total += countU * countV) - countU * countV);
-  const sets = new UnionFind(total);
-  for (const [a, b] of across.entries()) {
-    if (b < a) continue;
-    const theirs = rowAlongSide(sizes[b >> 2], b);
-    rowAlongSide(sizes[a >> 2], a).forEach((mine, k) =>
-      sets.join(firsts[a >> 2] + mine, firsts[b >> 2] + theirs[k]),
-    );
-  }
-  const { setOf, count } = sets.numberSets();
-  return { nodesOf: firsts.map((first, patch) => setOf.subarray(first, firsts[patch + 1] ?? total)), count };
+  const corners = numberCorners(across);
+  const all = new Int32Array(sizes.reduce((total, [countU, countV]) => total + countU * countV, 0));
+  const firstOnSide = new Int32Array(across.length);
+  let { count } = corners;
+  let end = 0;
+  const nodesOf = sizes.map(([countU, countV], patch) => {
+    const nodes = all.subarray(end, (end += countU * countV));
+    const lastRow = (countV - 1) * countU;
+    for (let side = 4 * patch; side < 4 * patch + 4; side++) {
+      const [start, step, length] =
+        side & 1
+          ? [isFarSide(side) ? countU - 1 : 0, countU, countV]
+          : [isFarSide(side) ? lastRow : 0, 1, countU];
+      const isNew = across[side] < 0 || across[side] > side;
+      firstOnSide[side] = isNew ? count : firstOnSide[across[side]];
+      if (isNew) count += length - 2;
+      for (let k = 1; k < length - 1; k++) nodes[start + k * step] = firstOnSide[side] + k - 1;
+      nodes[start] = corners.setOf[cornerOfSide(side, 0)];
+      nodes[start + (length - 1) * step] = corners.setOf[cornerOfSide(side, 1)];
+    }
+    for (let row = countU; row < lastRow; row += countU)
+      for (let i = 1; i < countU - 1; i++) nodes[row + i] = count++;
+    return nodes;
+  });
+  return { nodesOf, count };
 }
 
 /** Numbers the corners 4p + k of all patches, so that those which meet have one number. */
 export function numberCorners(across: Int32Array): { setOf: Int32Array; count: number } {
   const sets = new UnionFind(across.length);
-  for (const [a, b] of across.entries()) {
-    if (b >= 0) for (const end of [0, 1]) sets.join(cornerOfSide(a, end), cornerOfSide(b, end));
+  for (let a = 0; a < across.length; a++) {
+    const b = across[a];
+    if (b > a) for (let end = 0; end < 2; end++) sets.join(cornerOfSide(a, end), cornerOfSide(b, end));
   }
   return sets.numberSets();
 }

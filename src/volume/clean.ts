@@ -33,11 +33,11 @@ export interface CleanBoundary {
 export function cleanMask(
   mask: Mask,
   { smallestPiece = 10, tunnelWidth = 2 }: CleaningOptions = {},
+  boundary = boundaryTriangles(mask),
 ): CleanBoundary {
   checkNumber('smallestPiece', smallestPiece, { whole: true, atLeast: 0 });
   checkNumber('tunnelWidth', tunnelWidth, { whole: true, atLeast: 0, atMost: 3 });
   const cleaning = { islands: 0, cavities: 0, handles: 0, tunnels: 0, changedVoxels: 0 };
-  let boundary = boundaryTriangles(mask);
   let pieces = splitIntoPieces(boundary);
   let extractedAt = 0;
   const extractAgain = (): void => {

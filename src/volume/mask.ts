@@ -5,6 +5,7 @@ import type { NumericArray } from '../numerics/arrays.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import { maximum } from '../numerics/statistics.js';
 import type { Vec3 } from '../numerics/vector.js';
+import { listed } from '../text.js';
 import { checkVolume, gridOf, indexToWorld, type Grid, type Volume } from './grid.js';
 import { describeLabels, listLabels, onlyLabel } from './labels.js';
 
@@ -135,6 +136,22 @@ function emptyMask(grid: Grid, first: Vec3, last: Vec3): Mask {
   checkLimit('voxels', size[0] * size[1] * size[2]);
   const data = new Uint8Array(size[0] * size[1] * size[2]);
   return { ...gridOf(grid), size, origin: indexToWorld(grid, offset), offset, data };
+}
+
+/** A warning if the object reaches the edge of its image, where its true boundary is unknown. */
+export function describeCut({ offset, size, label }: Mask, image: Grid): string[] {
+  const edges = [0, 1, 2].flatMap((axis) => {
+    const [first, last] = [offset[axis] + MASK_MARGIN, offset[axis] + size[axis] - MASK_MARGIN - 1];
+    return [...(first === 0 ? ['first'] : []), ...(last === image.size[axis] - 1 ? ['last'] : [])].map(
+      (end) => `${end} ${'ijk'[axis]}`,
+    );
+  });
+  // An image that was cropped to its object touches it all round.
+  if (edges.length === 0 || edges.length === 6) return [];
+  const subject = label === undefined ? 'The structure' : `Label ${label}`;
+  return [
+    `${subject} is cut by the image's edge, at the ${listed(edges)}. It is closed there, so its volume may be too small.`,
+  ];
 }
 
 /** How far apart neighbours along i, j and k lie in the data. */

@@ -28,6 +28,7 @@ const bend = () =>
 
 export const CASES = {
   vtkVoxelBoundaryFilter: { inputs: () => [image()], change: { cells: 'quads' } },
+  vtkBoundaryEstimateFilter: { inputs: () => [image()], change: { noise: 1 } },
   vtkSegmentSurfaceFilter: { inputs: () => [image()], change: { stiffness: 300 } },
   vtkRasterizeFilter: {
     inputs: () => [toModelData(fitSegment(ball(5)).model), image()],

@@ -9,7 +9,7 @@ import {
   SurfaceProbe,
 } from 'anafit/core';
 import { expect, test } from 'vitest';
-import { findCrossings } from '../../src/mesh/crossings.js';
+import { findCrossings } from '../../src/mesh/stored-mesh.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
 import { Basis, clampedKnots } from '../../src/spline/basis.js';
 import { flat, gap, largest, percentile, plus, range, rowsOf, times, unit } from '../support/geometry.js';
@@ -128,7 +128,7 @@ test('the distance is negative inside', () => {
 test('two surfaces that overlap are found to cross, and one does not', () => {
   const mesh = meshSurface(bean);
   const shifted = { ...mesh, points: mesh.points.map((value, i) => value + (i % 3 === 0 ? 35 : 0)) };
-  expect(findCrossings(mesh)).toEqual([]);
+  expect(findCrossings(mesh)).toHaveLength(0);
   expect(findCrossings(mergeMeshes([mesh, shifted])).length).toBeGreaterThan(0);
 });
 

@@ -4,6 +4,7 @@ import { calibrate } from './calibrate.js';
 import { convert } from './convert.js';
 import { curve } from './curve.js';
 import { distance } from './distance.js';
+import { estimate } from './estimate.js';
 import { fill } from './fill.js';
 import { implicit } from './implicit.js';
 import { interpolate } from './interpolate.js';
@@ -16,6 +17,7 @@ import { warp } from './warp.js';
 
 export const COMMANDS: CommandDefinition[] = [
   boundary,
+  estimate,
   surface,
   implicit,
   fill,

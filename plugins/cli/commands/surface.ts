@@ -5,11 +5,11 @@ import { AnafitError } from '../../../src/errors.js';
 import { contoursOf } from '../../../src/formats/table/points.js';
 import type { OutlineOptions } from '../../../src/implicit/outlines/outline-constraints.js';
 import type { RegularizationOptions } from '../../../src/mesh/regularize.js';
-import type { FitOptions, SurfaceReport } from '../../../src/spline/fit/fit.js';
+import type { FitOptions, SurfaceReport } from '../../../src/spline/report.js';
 import { counted, rounded } from '../../../src/text.js';
 import type { BoundaryOptions } from '../../../src/volume/boundary.js';
-import type { CleaningOptions } from '../../../src/volume/clean.js';
 import type { CommandDefinition } from '../command.js';
+import { estimateFlags, estimateOptions, type EstimateFlags } from '../estimate-flags.js';
 import { fieldsIfWritten } from '../fields.js';
 import { choiceFlag, flag, numberFlag, numbersFlag } from '../flags.js';
 import { contentFlags, outlineFlags, readShapes, type Shape, type ShapeFlags } from '../shapes.js';
@@ -19,7 +19,7 @@ interface Flags
     ShapeFlags,
     OutlineOptions,
     FitOptions,
-    CleaningOptions,
+    EstimateFlags,
     RegularizationOptions,
     Pick<BoundaryOptions, 'cells'> {
   anchors?: string;
@@ -39,8 +39,7 @@ export const surface: CommandDefinition<Flags> = {
     numberFlag('--twist-stiffness <factor>', 'resistance to twisting; by default the same'),
     numbersFlag('--spans <u,v>', 'fixed numbers of spans'),
     numberFlag('--chord-error <mm>', 'how far a written mesh may stray from the spline'),
-    numberFlag('--smallest-piece <voxels>', 'remove smaller islands and cavities (default 10)'),
-    numberFlag('--tunnel-width <voxels>', 'remove handles and tunnels up to this wide (default 2)'),
+    ...estimateFlags(),
     flag('--anchors <file>', 'four points, anticlockwise around the wanted region as seen from outside'),
     flag('--clamp <file>', "curves for the open patch's edges to follow"),
     choiceFlag('--cells <kind>', 'the boundary that an open patch is fitted to (default triangles)', [
@@ -126,12 +125,10 @@ const sourceOf = (shape: Shape, [first]: Reporter[]): Pick<Shape, 'data' | 'labe
 
 function closedSurface(shape: Shape, flags: Flags) {
   const { label, threshold } = shape;
-  const { smallestPiece, tunnelWidth } = flags;
   const fit = anafit.vtkSegmentSurfaceFilter.newInstance({
     label,
     threshold,
-    smallestPiece,
-    tunnelWidth,
+    ...estimateOptions(flags),
     ...fitOptions(flags),
   });
   return { fit, before: connect(fit, shape, flags) };

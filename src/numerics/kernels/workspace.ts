@@ -1,65 +1,9 @@
 import { AnafitError } from '../../errors.js';
 import { KERNELS_BASE64 } from './binary.generated.js';
+import type { Kernels, Pointer } from './kernels.js';
 
-/** A byte offset into the kernels' memory. */
-export type Pointer = number;
+export type { Pointer };
 
-/** The functions in `assembly/`, where each is described. Booleans come back as 0 or 1. */
-interface Kernels {
-  memory: WebAssembly.Memory;
-  markRange(type: number, voxels: Pointer, count: number, low: number, high: number, marks: Pointer): number;
-  boundMarks(marks: Pointer, width: number, height: number, box: Pointer): number;
-  findMixedCubes(
-    marks: Pointer,
-    count: number,
-    row: number,
-    slice: number,
-    firstIndex: number,
-    cubes: Pointer,
-    cases: Pointer,
-  ): number;
-  factorTiles(tiles: Pointer, rowStart: Pointer, columns: Pointer, from: number, to: number): number;
-  solveTiles(tiles: Pointer, rowStart: Pointer, columns: Pointer, rows: number, x: Pointer): void;
-  radialRow(
-    kernel: number,
-    radius: number,
-    centres: Pointer,
-    stride: number,
-    dimension: number,
-    count: number,
-    point: Pointer,
-    row: Pointer,
-  ): void;
-  sumRadial(
-    kernel: number,
-    radius: number,
-    centres: Pointer,
-    stride: number,
-    dimension: number,
-    width: number,
-    points: Pointer,
-    pointCount: number,
-    sums: Pointer,
-    row: Pointer,
-  ): void;
-  sumCompact(
-    kernel: number,
-    radius: number,
-    centres: Pointer,
-    stride: number,
-    starts: Pointer,
-    layout: Pointer,
-    width: number,
-    points: Pointer,
-    pointCount: number,
-    sums: Pointer,
-  ): void;
-}
-
-const PAGE_BYTES = 65536;
-const CACHE_LINE_BYTES = 64;
-/** Kernels read and write up to sixteen doubles past the end of a block. */
-const OVERRUN_BYTES = 128;
 /** WebAssembly memory cannot shrink, so an instance that grew past this is dropped when its job ends. */
 const KEPT_BYTES = 128 * 2 ** 20;
 /** Just under what 32-bit WebAssembly can address. */
@@ -71,8 +15,7 @@ let shared: Workspace | undefined;
 /** The SIMD kernels and their memory, handed out as a stack. */
 export class Workspace {
   readonly kernels: Kernels;
-  /** The first page holds the kernels' own constants. */
-  private top = PAGE_BYTES;
+  private depth = 0;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
@@ -82,29 +25,38 @@ export class Workspace {
   /** Runs a job, and frees whatever it allocated. Jobs may nest. */
   static use<Result>(job: (workspace: Workspace) => Result): Result {
     const workspace = (shared ??= new Workspace());
-    const top = workspace.top;
+    const { kernels } = workspace;
+    const top = kernels.stackTop();
+    workspace.depth++;
     try {
       return job(workspace);
+    } catch (cause) {
+      throw kernels.refusedBytes() > 0 ? outOfMemory(kernels.refusedBytes(), cause) : cause;
     } finally {
-      workspace.top = top;
-      if (top === PAGE_BYTES && workspace.buffer.byteLength > KEPT_BYTES) shared = undefined;
+      kernels.release(top);
+      if (--workspace.depth === 0 && workspace.buffer.byteLength > KEPT_BYTES) shared = undefined;
     }
   }
 
   /** Reserves uninitialised bytes. Views made earlier are then stale, because the memory may have moved. */
   allocate(bytes: number): Pointer {
-    const pointer = this.top;
-    const end = pointer + Math.ceil((bytes + OVERRUN_BYTES) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    if (end > WORKSPACE_BYTES) throw outOfMemory(end);
-    if (end > this.buffer.byteLength) {
-      try {
-        this.kernels.memory.grow(Math.ceil((end - this.buffer.byteLength) / PAGE_BYTES));
-      } catch (cause) {
-        throw outOfMemory(end, cause);
-      }
-    }
-    this.top = end;
+    if (bytes > WORKSPACE_BYTES) throw outOfMemory(bytes);
+    return this.kernels.reserve(bytes) >>> 0;
+  }
+
+  zeros(bytes: number): Pointer {
+    const pointer = this.allocate(bytes);
+    this.bytes(pointer, bytes).fill(0);
     return pointer;
+  }
+
+  /** Flat x, y, z as the kernels' single-precision vectors, measured from an origin. */
+  storeVectors(flat: Float64Array, [x, y, z]: readonly number[] = [0, 0, 0]): Pointer {
+    return this.kernels.packVectors(this.store(flat), flat.length / 3, x, y, z);
+  }
+
+  readVectors(vectors: Pointer, count: number): Float64Array {
+    return Workspace.use(() => this.doubles(this.kernels.unpackVectors(vectors, count), 3 * count).slice());
   }
 
   /** Reserves room for an array and copies it there. */
@@ -119,15 +71,19 @@ export class Workspace {
   }
 
   bytes(pointer: Pointer, length: number): Uint8Array {
-    return new Uint8Array(this.buffer, pointer, length);
+    return new Uint8Array(this.buffer, pointer >>> 0, length);
   }
 
   integers(pointer: Pointer, length: number): Int32Array {
-    return new Int32Array(this.buffer, pointer, length);
+    return new Int32Array(this.buffer, pointer >>> 0, length);
+  }
+
+  floats(pointer: Pointer, length: number): Float32Array {
+    return new Float32Array(this.buffer, pointer >>> 0, length);
   }
 
   doubles(pointer: Pointer, length: number): Float64Array {
-    return new Float64Array(this.buffer, pointer, length);
+    return new Float64Array(this.buffer, pointer >>> 0, length);
   }
 
   private get buffer(): ArrayBuffer {

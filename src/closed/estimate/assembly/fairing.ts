@@ -1,0 +1,179 @@
+// One Gauss-Newton step for the energy that fairing.ts describes. Each vertex moves along its normal by d, which
+// changes the mean curvature by -Δd - (k₁² + k₂²) d. Lengths are in voxels.
+
+import { Surface } from '../../../mesh/assembly/surface';
+import { blank, Floats, List, Vectors, zeros } from '../../../numerics/kernels/assembly/memory';
+import { addScaled, clamp, dot, greater, square, sub } from '../../../numerics/kernels/assembly/vectors';
+import { Curvature } from './curvature';
+import { SixthOrderSystem } from './sixth-order';
+
+/** The likelihood is flat between two voxel centres. This much curvature keeps Newton's step from overshooting there. */
+const DAMPING: f32 = 1.5;
+/** The surface keeps this far from a voxel centre that holds the topology, with this little doubt. */
+const CERTAIN_MARGIN: f32 = 0.15;
+const CERTAIN_NOISE: f32 = 0.1;
+/** The curvature, per voxel, at which the prior has half its weight. A part that thin has few voxels to spare. */
+const THIN_CURVATURE: f32 = 0.7;
+/** The curvature, per voxel, below which a part is flat enough to show noise alone. */
+const FLAT_CURVATURE: f32 = 0.08;
+/** On a flat part. A curved one takes shorter steps, as its linearisation holds less far. */
+const LONGEST_STEP: f32 = 0.4;
+/** How far the surface is taken to fall away from its tangent plane, at most, beside a vertex. */
+const DEEPEST_SAG: f32 = 0.15;
+/** The hazard function is tabulated over this many standard deviations each way, in so many steps for each. */
+const TABLE_REACH = 6;
+const TABLE_STEPS = 16;
+
+@unmanaged
+export class Fairing {
+  curvature: Curvature;
+  system: SixthOrderSystem;
+  /** For each vertex, a point inside and then a point outside, and for each whether it is beyond doubt. */
+  evidence: Vectors;
+  isCertain: List<u8>;
+  stiffnesses: Floats;
+  /** K H */
+  forces: Floats;
+  hazards: Floats;
+
+  step(noise: f32, stiffness: f32, edge: f32, iterations: i32): void {
+    const curvature = this.curvature;
+    const surface = curvature.surface;
+    const count = surface.vertexCount;
+    curvature.update();
+    for (let v = 0; v < count; v++) {
+      const thinness: f32 = 1 + curvature.total[v] / (THIN_CURVATURE * THIN_CURVATURE);
+      this.stiffnesses[v] = stiffness / thinness / sqrt(curvature.variation[v] / (edge * edge) + 1);
+    }
+    for (let v = 0; v < count; v++) this.linearizePrior(v);
+    for (let v = 0; v < count; v++) this.completeRow(v, noise);
+
+    this.system.solve(iterations);
+    for (let v = 0; v < count; v++) {
+      const longest =
+        LONGEST_STEP / sqrt(curvature.total[v] * 4 + 1) / (curvature.total[v] * curvature.total[v] + 1);
+      const move = clamp(this.system.solution[v], -longest, longest);
+      surface.points[v] = addScaled(surface.points[v], surface.normals[v], move);
+    }
+  }
+
+  /** The share of the brackets that the surface does not pass through. Flat parts count most, as there it is noise alone. */
+  contradiction(): f32 {
+    const curvature = this.curvature;
+    curvature.update();
+    let contradicted: f32 = 0;
+    let weights: f32 = 0;
+    for (let v = 0; v < curvature.surface.vertexCount; v++) {
+      const flatness: f32 = 1 / (1 + curvature.total[v] / (FLAT_CURVATURE * FLAT_CURVATURE));
+      weights += flatness * flatness;
+      if (this.heightOf(v, this.evidence[2 * v]) > 0 || this.heightOf(v, this.evidence[2 * v + 1]) < 0)
+        contradicted += flatness * flatness;
+    }
+    return contradicted / weights;
+  }
+
+  private linearizePrior(v: i32): void {
+    const curvature = this.curvature;
+    const system = this.system;
+    const area = curvature.areas[v];
+    const first = system.first(v);
+    let weights: f32 = 0;
+    let conductances: f32 = 0;
+    let force: f32 = 0;
+    for (let e = curvature.starts[v], at = first + 4; e < curvature.starts[v + 1]; e++, at += 4) {
+      const other = curvature.neighbours[e];
+      const weight = curvature.weights[e];
+      const conductance = (greater(weight, 0) * (this.stiffnesses[v] + this.stiffnesses[other])) / 2;
+      system.j[at] = -weight;
+      system.k[at] = -conductance / (area * curvature.areas[other]);
+      weights += weight;
+      conductances += conductance;
+      force += conductance * (curvature.mean[v] - curvature.mean[other]);
+    }
+    system.j[first] = weights - curvature.total[v] * area;
+    system.k[first] = conductances / (area * area);
+    this.forces[v] = force / area;
+  }
+
+  private completeRow(v: i32, noise: f32): void {
+    const curvature = this.curvature;
+    const system = this.system;
+    const first = system.first(v);
+    const own = system.j[first];
+    let gradient = own * this.forces[v];
+    let prior = own * own * system.k[first];
+    for (let e = curvature.starts[v], at = first + 4; e < curvature.starts[v + 1]; e++, at += 4) {
+      const other = curvature.neighbours[e];
+      gradient += system.j[at] * this.forces[other];
+      prior += system.j[at] * (system.j[at] * system.k[system.first(other)] + 2 * own * system.k[at]);
+    }
+
+    let hessian = DAMPING;
+    for (let k = 0; k < 2; k++) {
+      const side: f32 = k == 0 ? -1 : 1;
+      const room = side * this.heightOf(v, this.evidence[2 * v + k]);
+      const isCertain = this.isCertain[2 * v + k] != 0;
+      const deviation = isCertain ? CERTAIN_NOISE : noise;
+      const z = (isCertain ? room - CERTAIN_MARGIN : room) / deviation;
+      const hazard = this.hazardAt(z);
+      gradient += (side * hazard) / deviation;
+      hessian += clamp(hazard * (hazard + z), 0, 1) / (deviation * deviation);
+    }
+    system.diagonal[v] = hessian;
+    system.scales[v] = 1 / (hessian + greater(prior, 0));
+    system.residual[v] = -gradient;
+  }
+
+  /** How far a point lies outside the sphere that osculates the surface at a vertex. */
+  private heightOf(v: i32, point: v128): f32 {
+    const surface = this.curvature.surface;
+    const offset = sub(point, surface.points[v]);
+    const height = dot(offset, surface.normals[v]);
+    return (
+      height +
+      clamp((this.curvature.mean[v] * (square(offset) - height * height)) / 4, -DEEPEST_SAG, DEEPEST_SAG)
+    );
+  }
+
+  /** φ(z) / Φ(z), which is the slope of log Φ. */
+  private hazardAt(z: f32): f32 {
+    const within = clamp(z, -f32(TABLE_REACH), f32(TABLE_REACH));
+    const place = (within + f32(TABLE_REACH)) * f32(TABLE_STEPS);
+    const k = i32(place);
+    const beyond = greater(within - z, 0);
+    return this.hazards[k] + (place - f32(k)) * (this.hazards[k + 1] - this.hazards[k]) + beyond;
+  }
+}
+
+/** Φ is summed by the midpoint rule, from its asymptote φ(z) / (-z - 1 / z). */
+function tabulateHazards(): Floats {
+  const hazards = zeros<f32>(2 * TABLE_REACH * TABLE_STEPS + 2);
+  const step = 1.0 / TABLE_STEPS;
+  let z: f64 = -TABLE_REACH;
+  let cumulative = Math.exp((-z * z) / 2) / (-z - 1 / z);
+  for (let k = 0; k <= 2 * TABLE_REACH * TABLE_STEPS; k++, z += step) {
+    hazards[k] = f32(Math.exp((-z * z) / 2) / cumulative);
+    cumulative += step * Math.exp(-((z + step / 2) ** 2) / 2);
+  }
+  return hazards;
+}
+
+export function newFairing(surface: Surface, evidence: Vectors, isCertain: List<u8>): Fairing {
+  const fairing = blank<Fairing>();
+  const curvature = (fairing.curvature = Curvature.of(surface));
+  fairing.system = SixthOrderSystem.over(surface.vertexCount, curvature.starts, curvature.neighbours);
+  fairing.evidence = evidence;
+  fairing.isCertain = isCertain;
+  fairing.stiffnesses = zeros<f32>(surface.vertexCount);
+  fairing.forces = zeros<f32>(surface.vertexCount);
+  fairing.hazards = tabulateHazards();
+  return fairing;
+}
+
+export function stepFairing(fairing: Fairing, noise: f32, stiffness: f32, edge: f32, iterations: i32): void {
+  fairing.step(noise, stiffness, edge, iterations);
+}
+
+export function measureContradiction(fairing: Fairing): f32 {
+  return fairing.contradiction();
+}

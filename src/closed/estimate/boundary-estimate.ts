@@ -1,0 +1,45 @@
+import { enclosedVolume, mergeMeshes, triangleAreas, vertexNormals, type Mesh } from '../../mesh/mesh.js';
+import { sum } from '../../numerics/statistics.js';
+import type { Vec3 } from '../../numerics/vector.js';
+import type { ProgressOptions } from '../../progress.js';
+import type { Cleaning, CleaningOptions } from '../../volume/clean.js';
+import { toWorld, type Volume } from '../../volume/grid.js';
+import type { SelectionOptions } from '../../volume/mask.js';
+import { estimateMask, type TrustOptions } from './estimate.js';
+
+export interface EstimateOptions extends SelectionOptions, CleaningOptions, TrustOptions, ProgressOptions {}
+
+/** Lengths are in mm, areas in mm² and volumes in mm³. */
+export interface EstimateReport {
+  label?: number;
+  /** The RMS error of the mask's boundary, as it was measured or given. */
+  noise: number;
+  /** Along i, j and k, how many voxels of the image make one of the grid that the mask was drawn on. */
+  upsampling: Vec3;
+  volume: number;
+  area: number;
+  /** Separate solids. */
+  pieces: number;
+  /** What was removed from the mask first. */
+  cleaning: Cleaning;
+  warnings: string[];
+}
+
+/** The true boundary of a label or a threshold, as far as it can be told: a smooth, closed mesh that keeps volume and topology. */
+export function estimateBoundary(
+  volume: Volume,
+  options: EstimateOptions = {},
+): { mesh: Mesh; report: EstimateReport } {
+  const { frame, shells, solids, findings } = estimateMask(volume, { ...options, stiffness: 1 });
+  const { points, triangles } = mergeMeshes(shells);
+  const mesh = { points: toWorld(frame, points), triangles };
+  return {
+    mesh: { ...mesh, normals: vertexNormals(mesh) },
+    report: {
+      ...(findings as Required<typeof findings>),
+      volume: enclosedVolume(mesh),
+      area: sum(triangleAreas(mesh)),
+      pieces: solids.length,
+    },
+  };
+}

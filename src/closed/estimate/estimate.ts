@@ -1,0 +1,137 @@
+import { checkNumber, checkNumbers } from '../../checks.js';
+import { checkLimit } from '../../limits.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { groupIntoSolids } from '../../mesh/nesting.js';
+import { concatenate } from '../../numerics/arrays.js';
+import { sum } from '../../numerics/statistics.js';
+import type { Vec3 } from '../../numerics/vector.js';
+import { boundaryTriangles, type BoundaryTriangles } from '../../volume/boundary-triangles.js';
+import { cleanMask, describeCleaning, type Cleaning, type CleaningOptions } from '../../volume/clean.js';
+import { toIndices, toWorld, type Volume } from '../../volume/grid.js';
+import { describeCut, selectMask, type Mask, type SelectionOptions } from '../../volume/mask.js';
+import { unitOf, type Evidence, type Frame } from './evidence.js';
+import { fair, type FairingOptions, type FairShell } from './fairing.js';
+import { evidenceOfMask, frameOf } from './mask-evidence.js';
+import { evidenceOfMesh } from './mesh-evidence.js';
+import { findLattices, onLattices, pointsThatAgree } from './native-grid.js';
+
+/** How far a mask is trusted. Each is measured unless it is given. */
+export interface TrustOptions {
+  /** The RMS error of the boundary, in mm. More gives a smoother result, and 0 one that parts inside from outside voxels. */
+  noise?: number;
+  /** Along i, j and k, how many voxels of the image make one of the grid that the mask was drawn on. */
+  upsampling?: readonly [i: number, j: number, k: number];
+}
+
+export interface MaskEstimateOptions
+  extends SelectionOptions, CleaningOptions, TrustOptions, Omit<FairingOptions, 'noise'> {}
+
+/** What was found out about the input. */
+export interface Findings {
+  label?: number;
+  cleaning?: Cleaning;
+  /** In mm. */
+  noise: number;
+  upsampling?: Vec3;
+  warnings: string[];
+}
+
+/** The true boundary, as far as it can be told. */
+export interface Estimate {
+  frame: Frame;
+  shells: FairShell[];
+  /** For each solid, the indices of its shells: the outer one, then its cavities. */
+  solids: number[][];
+  /** The points of the input's own boundary, after cleaning, in the frame. */
+  inputPoints: Float64Array;
+  /** In mm: the longest side of a voxel of the mask's own grid, or what stands for that in a mesh. */
+  voxelLength: number;
+  findings: Findings;
+  /** For an upsampled mask: the estimate that takes its voxels as they are. */
+  onInputGrid?: () => Estimate;
+  milliseconds: number;
+}
+
+const MOST_UPSAMPLING = 100;
+
+export function checkTrust({ noise, upsampling }: TrustOptions): void {
+  checkNumber('noise', noise, { atLeast: 0 });
+  checkNumbers('upsampling', upsampling, 3, { atLeast: 1, atMost: MOST_UPSAMPLING });
+}
+
+export function estimateMask(volume: Volume, options: MaskEstimateOptions): Estimate {
+  const start = performance.now();
+  checkTrust(options);
+  const input = selectMask(volume, options);
+  const { frame, own } = frameOf(input);
+  const mask = { ...input, ...own };
+  const boundary = boundaryTriangles(mask);
+  const lattices = findLattices(mask, boundary, options.upsampling ?? (mask.grey && [1, 1, 1]));
+  const upsampling = lattices.map(({ ratio }) => ratio) as Vec3;
+  const coarse = upsampling.some((ratio) => ratio > 1) ? onLattices(input, lattices) : undefined;
+  const estimate = coarse ? estimateOn(coarse, options) : estimateOn(input, options, boundary);
+  if (coarse) {
+    estimate.inputPoints = toIndices(
+      estimate.frame,
+      toWorld(frame, pointsThatAgree(mask, boundary, coarse, lattices)),
+    );
+    estimate.onInputGrid = () =>
+      estimateMask(volume, { ...options, upsampling: [1, 1, 1], onProgress: undefined });
+  }
+  const { warnings, ...found } = estimate.findings;
+  const findings = {
+    ...(input.label !== undefined && { label: input.label }),
+    ...found,
+    upsampling,
+    warnings: [...warnings, ...describeCut(input, volume)],
+  };
+  return { ...estimate, findings, milliseconds: performance.now() - start };
+}
+
+function estimateOn(
+  grid: Mask,
+  options: MaskEstimateOptions,
+  raw?: BoundaryTriangles,
+): Omit<Estimate, 'milliseconds'> {
+  const { frame, own } = frameOf(grid);
+  const mask = { ...grid, ...own };
+  const { boundary, pieces, cleaning } = cleanMask(mask, options, raw);
+  checkLimit('boundary points to fit', sum(pieces.map(({ source }) => source.length)));
+  const estimate = estimateFrom({ frame, ...evidenceOfMask(mask, boundary, pieces) }, options);
+  return {
+    ...estimate,
+    voxelLength: Math.max(...grid.spacing.map(Math.abs)),
+    inputPoints: concatenate(
+      Float64Array,
+      pieces.map(({ points }) => points),
+    ),
+    findings: { ...estimate.findings, cleaning, warnings: describeCleaning(cleaning) },
+  };
+}
+
+export function estimateMesh(mesh: Mesh, options: TrustOptions & FairingOptions): Estimate {
+  const start = performance.now();
+  checkTrust(options);
+  const { evidence, inputPoints, warnings } = evidenceOfMesh(mesh);
+  const estimate = estimateFrom(evidence, options);
+  return {
+    ...estimate,
+    inputPoints,
+    voxelLength: unitOf(evidence.frame),
+    findings: { ...estimate.findings, warnings },
+    milliseconds: performance.now() - start,
+  };
+}
+
+function estimateFrom(
+  evidence: Evidence,
+  options: TrustOptions & FairingOptions,
+): Pick<Estimate, 'frame' | 'shells' | 'solids' | 'findings'> {
+  const { frame } = evidence;
+  const solids = groupIntoSolids(evidence.shells);
+  const { shells, noise } = fair(evidence, {
+    ...options,
+    noise: options.noise && options.noise / unitOf(frame),
+  });
+  return { frame, shells, solids, findings: { noise: options.noise ?? noise * unitOf(frame), warnings: [] } };
+}

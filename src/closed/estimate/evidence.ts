@@ -1,0 +1,32 @@
+import type { TriangleMesh } from '../../mesh/mesh.js';
+import { signedVoxelVolume, type Grid } from '../../volume/grid.js';
+
+/**
+ * Closed surfaces are estimated and fitted in a frame of their own, centred on the input and with a voxel as the unit.
+ * The result is then the same wherever the input lies, whatever its scale. `toWorld` maps from the frame to millimetres.
+ */
+export type Frame = Grid;
+
+/** In mm. */
+export const unitOf = (frame: Frame): number => Math.cbrt(signedVoxelVolume(frame));
+
+/** One closed, connected, outward surface, in its frame. */
+export interface Shell extends TriangleMesh {
+  /** Where the input itself puts each vertex. */
+  inputPoints: Float64Array;
+  /** The volume to keep; negative for a cavity. */
+  volume: number;
+}
+
+/** What an input says about its true boundary. */
+export interface Evidence {
+  frame: Frame;
+  /** They have the true topology and do not cross, but may be rough. */
+  shells: Shell[];
+  /** For each of their vertices in turn, a point inside and then a point outside, as flat x, y, z. */
+  brackets: Float64Array;
+  /** For each of those points, whether the topology depends on it. */
+  isCertain: Uint8Array;
+  /** The longest side of a voxel, in the frame. Steps that tall must be smoothed from that far away. */
+  reach: number;
+}

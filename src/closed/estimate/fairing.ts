@@ -1,0 +1,131 @@
+// The most probable boundary, given the evidence. It minimises
+//
+//   λ ∫ ρ(|∇H|)  -  Σ log Φ(h / σ),
+//
+// where H is the sum of the principal curvatures, h is how far each bracket lies on its own side of the surface, and σ is
+// the doubt about that. The prior leaves spheres and tubes alone, so nothing shrinks (Schneider and Kobbelt, "Geometric
+// fairing of irregular meshes for free-form surface design"). ρ grows only linearly, which lets true edges stay sharp.
+
+import { mergeMeshes, type TriangleMesh } from '../../mesh/mesh.js';
+import { StoredMesh } from '../../mesh/stored-mesh.js';
+import { Workspace } from '../../numerics/kernels/workspace.js';
+import type { ProgressOptions } from '../../progress.js';
+import type { Evidence, Shell } from './evidence.js';
+import { noiseFromContradiction, weightsFor } from './noise.js';
+
+export interface FairShell extends Shell {
+  normals: Float64Array;
+  area: number;
+}
+
+export interface FairingOptions extends ProgressOptions {
+  /** In voxels. Without it, it is measured. */
+  noise?: number;
+  /** Up to 1: the share of its weight that the prior has. */
+  stiffness?: number;
+}
+
+/** Taubin's λ|μ smoothing takes the edge off the staircase first, since curvature means nothing on it. */
+const TAUBIN = { rounds: 3, share: 0.9, thinShare: 0.35 };
+/** A first fairing, as if there were no noise and no edges, shows how much noise there is. */
+const PILOT = { rounds: 2, iterations: 20, doubt: 0.1, stiffness: 15 };
+/** Gauss-Newton steps, and iterations of conjugate gradients in each, for each unit of the evidence's reach. */
+const ROUNDS = 5;
+const ITERATIONS = 40;
+/** The change of curvature, per voxel squared, beyond which ρ is linear. */
+const EDGE = 0.1;
+/** In voxels: how far a shell is moved, at most, to keep its volume. */
+const FARTHEST_OFFSET = 0.3;
+const UNTANGLING_ROUNDS = 30;
+
+export function fair(evidence: Evidence, options: FairingOptions): { shells: FairShell[]; noise: number } {
+  return Workspace.use((workspace) => {
+    const { kernels } = workspace;
+    const start = mergeMeshes(evidence.shells);
+    const mesh = new StoredMesh(workspace, start, { walked: true });
+    const fairing = kernels.newFairing(
+      mesh.surface,
+      workspace.storeVectors(evidence.brackets),
+      workspace.store(evidence.isCertain),
+    );
+    for (let round = 0; round < TAUBIN.rounds; round++)
+      for (const sign of [1, -1])
+        kernels.smoothVertices(fairing, sign * TAUBIN.share, sign * TAUBIN.thinShare);
+    for (let round = 0; round < PILOT.rounds; round++) {
+      kernels.slideVertices(fairing);
+      kernels.stepFairing(fairing, PILOT.doubt, PILOT.stiffness, Infinity, PILOT.iterations);
+    }
+    const noise = options.noise ?? noiseFromContradiction(kernels.measureContradiction(fairing));
+    const { doubt, stiffness } = weightsFor(noise);
+    for (let round = 0; round < ROUNDS; round++) {
+      if (round === 0) kernels.slideVertices(fairing);
+      kernels.stepFairing(
+        fairing,
+        doubt,
+        stiffness * (options.stiffness ?? 1),
+        EDGE,
+        Math.round(ITERATIONS * evidence.reach),
+      );
+      kernels.unfoldVertices(fairing);
+      options.onProgress?.((round + 1) / ROUNDS);
+    }
+
+    const areas = keepVolumes(mesh, evidence.shells);
+    untangle(mesh, start);
+    kernels.updateNormals(mesh.surface);
+    const [points, normals] = [mesh.points, mesh.normals].map((vectors) =>
+      workspace.readVectors(vectors, mesh.vertexCount),
+    );
+    let end = 0;
+    const shells = evidence.shells.map((shell, s) => {
+      const first = end;
+      end += shell.points.length;
+      return {
+        ...shell,
+        points: points.subarray(first, end),
+        normals: normals.subarray(first, end),
+        area: areas[s],
+      };
+    });
+    return { shells, noise };
+  });
+}
+
+/** Returns each shell's area. */
+function keepVolumes({ workspace: { kernels }, surface }: StoredMesh, shells: Shell[]): number[] {
+  kernels.updateNormals(surface);
+  let [vertex, corner] = [0, 0];
+  return shells.map(({ points, triangles, volume }) =>
+    kernels.offsetToVolume(
+      surface,
+      vertex,
+      (vertex += points.length / 3),
+      corner,
+      (corner += triangles.length),
+      volume,
+      FARTHEST_OFFSET,
+    ),
+  );
+}
+
+/** Moves triangles that cross back towards where they started, which is free of crossings. */
+function untangle(mesh: StoredMesh, start: TriangleMesh): void {
+  for (let round = 0; round < UNTANGLING_ROUNDS; round++) {
+    const crossings = mesh.findCrossings({ isQuick: true });
+    const points = mesh.workspace.floats(mesh.points, 4 * mesh.vertexCount);
+    const vertices = new Set(
+      Array.from(crossings).flatMap((t) => Array.from(start.triangles.subarray(3 * t, 3 * t + 3))),
+    );
+    const share = Math.min(1, (round + 1) / 4);
+    let moved = 0;
+    for (const v of vertices) {
+      for (let k = 0; k < 3; k++) {
+        const back = Math.fround(start.points[3 * v + k]) - points[4 * v + k];
+        points[4 * v + k] += share * back;
+        moved += Math.abs(back);
+      }
+    }
+    // An input mesh may have crossed itself from the start.
+    if (moved === 0) return;
+  }
+}

@@ -1,0 +1,99 @@
+import { enclosedVolume } from '../../mesh/mesh.js';
+import type { Piece } from '../../mesh/pieces.js';
+import { concatenate, gather } from '../../numerics/arrays.js';
+import { clamp, type Vec3 } from '../../numerics/vector.js';
+import type { BoundaryTriangles } from '../../volume/boundary-triangles.js';
+import { indexToWorld, signedVoxelVolume, type Grid } from '../../volume/grid.js';
+import { stridesOf, type Mask } from '../../volume/mask.js';
+import type { Evidence, Frame, Shell } from './evidence.js';
+import { isSimplePoint } from './simple-points.js';
+
+/** A voxel that is longer than this many times its width is shortened in the frame, which keeps triangles fit to compute on. */
+const LONGEST_VOXEL = 5;
+/** In voxels: how far from where grey values cross the threshold the boundary may lie. */
+const GREY_REACH = 0.15;
+/** Grey values may cross right at a voxel that holds the topology. The boundary is given this much room there. */
+const CERTAIN_ROOM = 0.3;
+
+/** The frame of a mask, and its grid as it lies in that frame. */
+export function frameOf(grid: Grid): { frame: Frame; own: Grid } {
+  const sides = grid.spacing.map(Math.abs);
+  // Rounding hides the noise that turning or scaling an image leaves in the last digits.
+  const shape = sides.map((side) =>
+    Number(Math.min(side / Math.min(...sides), LONGEST_VOXEL).toPrecision(5)),
+  );
+  const spacing = shape.map((side) => side / Math.cbrt(shape[0] * shape[1] * shape[2])) as Vec3;
+  const signs = [1, 1, Math.sign(signedVoxelVolume(grid))];
+  const centre = grid.size.map((count) => count >> 1) as Vec3;
+  return {
+    frame: {
+      ...grid,
+      origin: indexToWorld(grid, centre),
+      spacing: grid.spacing.map((side, axis) => (side * signs[axis]) / spacing[axis]) as Vec3,
+    },
+    own: {
+      size: grid.size,
+      spacing,
+      origin: centre.map((index, axis) => -index * spacing[axis] * signs[axis]) as Vec3,
+      direction: [1, 0, 0, 0, 1, 0, 0, 0, signs[2]],
+    },
+  };
+}
+
+/** The boundary passes between the two voxel centres of each marching-cubes vertex. The mask lies in its frame. */
+export function evidenceOfMask(
+  mask: Mask,
+  boundary: BoundaryTriangles,
+  pieces: Piece[],
+): Omit<Evidence, 'frame'> {
+  const sources = concatenate(
+    Int32Array,
+    pieces.map(({ source }) => source),
+  );
+  const points = gather(boundary.points, sources, 3);
+  const brackets = new Float64Array(2 * points.length);
+  const isCertain = new Uint8Array(2 * sources.length);
+  const strides = stridesOf(mask);
+  for (let v = 0; v < sources.length; v++) {
+    const lower = boundary.voxels[sources[v]];
+    const axis = boundary.axes[sources[v]];
+    const step = mask.spacing[axis] * mask.direction[4 * axis];
+    const index = (points[3 * v + axis] - mask.origin[axis]) / step;
+    const first = Math.floor(index);
+    const lowerSlot = 2 * v + 1 - mask.data[lower];
+    isCertain[lowerSlot] = Number(!isSimplePoint(mask, lower));
+    isCertain[lowerSlot ^ 1] = Number(!isSimplePoint(mask, lower + strides[axis]));
+    const crossing = clamp(
+      index - first,
+      CERTAIN_ROOM * isCertain[lowerSlot],
+      1 - CERTAIN_ROOM * isCertain[lowerSlot ^ 1],
+    );
+    for (let end = 0; end < 2; end++) {
+      const slot = lowerSlot ^ end;
+      const along = mask.grey && !isCertain[slot] ? clamp(crossing + (2 * end - 1) * GREY_REACH, 0, 1) : end;
+      for (let k = 0; k < 3; k++) brackets[3 * slot + k] = points[3 * v + k];
+      brackets[3 * slot + axis] = mask.origin[axis] + (first + along) * step;
+    }
+    // Fairing starts from the middle of each edge, where the triangles are best shaped.
+    points[3 * v + axis] = mask.origin[axis] + (first + 0.5) * step;
+  }
+
+  let end = 0;
+  const shells = pieces.map((piece): Shell => ({
+    points: points.subarray(end, (end += piece.points.length)),
+    triangles: piece.triangles,
+    inputPoints: piece.points,
+    volume: mask.grey ? enclosedVolume(piece) : countVoxels(piece, boundary, mask),
+  }));
+  return { shells, brackets, isCertain, reach: Math.max(...mask.spacing) };
+}
+
+/** Each run of inside voxels along i starts and ends at a vertex. */
+function countVoxels({ source }: Piece, { voxels, axes }: BoundaryTriangles, { data }: Mask): number {
+  let count = 0;
+  for (let v = 0; v < source.length; v++) {
+    const voxel = voxels[source[v]];
+    if (axes[source[v]] === 0) count += data[voxel] ? voxel : -voxel;
+  }
+  return count;
+}

@@ -1,0 +1,34 @@
+import { mergeMeshes, vertexNormals } from '../../mesh/mesh.js';
+import { quantile } from '../../numerics/statistics.js';
+import { SHARE_WITHIN_TOLERANCE } from '../../spline/report.js';
+import { StoredMesh } from '../../mesh/stored-mesh.js';
+import type { Estimate } from './estimate.js';
+import { unitOf } from './evidence.js';
+import type { FairShell } from './fairing.js';
+
+/** The estimate may use up this share of a tolerance. One that would use more is drawn in to the second share. */
+const SHARE = { allowed: 0.85, tightened: 0.6 };
+
+/** An estimate that leaves room for a fit within `tolerance` mm of the input's points, at some cost in smoothness. */
+export function tighten(estimate: Estimate, tolerance: number): Estimate {
+  const reach = tolerance / unitOf(estimate.frame);
+  const distances = StoredMesh.use(mergeMeshes(estimate.shells), (mesh) =>
+    mesh.measureDistances(estimate.inputPoints),
+  );
+  if (quantile(distances.map(Math.abs), SHARE_WITHIN_TOLERANCE) <= SHARE.allowed * reach) return estimate;
+  if (estimate.onInputGrid) return tighten(estimate.onInputGrid(), tolerance);
+  return { ...estimate, shells: estimate.shells.map((shell) => drawIn(shell, SHARE.tightened * reach)) };
+}
+
+/** The result has no volume to keep: the tolerance comes first. */
+function drawIn(shell: FairShell, reach: number): FairShell {
+  const { inputPoints, normals, triangles } = shell;
+  const points = shell.points.slice();
+  for (let at = 0; at < points.length; at += 3) {
+    let height = 0;
+    for (let i = at; i < at + 3; i++) height += (points[i] - inputPoints[i]) * normals[i];
+    const share = Math.min(1, reach / Math.abs(height));
+    for (let i = at; i < at + 3; i++) points[i] = inputPoints[i] + share * (points[i] - inputPoints[i]);
+  }
+  return { ...shell, points, normals: vertexNormals({ points, triangles }), volume: NaN };
+}

@@ -1,0 +1,41 @@
+import { Workspace } from '../../numerics/kernels/workspace.js';
+import { sum } from '../../numerics/statistics.js';
+import type { Net } from './net.js';
+
+const MOST_STEPS = 8;
+/** As a share of a shell's volume. */
+const PRECISION = 1e-3;
+
+/** Each patch's area, and the volume of its cone from the origin. */
+export const measurePatches = (net: Net): { areas: Float64Array; volumes: Float64Array } =>
+  Workspace.use((workspace) => {
+    const lists = [0, 1].map(() => workspace.allocate(8 * net.patchCount));
+    workspace.kernels.measurePatches(net.pointer, lists[0], lists[1]);
+    const [areas, volumes] = lists.map((list) => workspace.doubles(list, net.patchCount).slice());
+    return { areas, volumes };
+  });
+
+/** Moves each shell along its normals until it has its volume, unless that is NaN. `firstPatch` ends with their count. */
+export function keepVolumes(net: Net, firstPatch: number[], wanted: number[]): void {
+  Workspace.use((workspace) => {
+    const offsets = workspace.zeros(4 * net.sampleCount);
+    for (let step = 0; step < MOST_STEPS; step++) {
+      const { areas, volumes } = measurePatches(net);
+      const moved: number[] = [];
+      wanted.forEach((volume, s) => {
+        const [first, end] = [firstPatch[s], firstPatch[s + 1]];
+        const missing = volume - sum(volumes.subarray(first, end));
+        if (!(Math.abs(missing) > PRECISION * Math.abs(volume))) return;
+        // Newton's step would overshoot on a shell that has shrunk to a speck.
+        const area = Math.max(sum(areas.subarray(first, end)), Math.cbrt(36 * Math.PI * volume ** 2));
+        workspace
+          .floats(offsets, net.sampleCount)
+          .fill(missing / area, net.firstSample[first], net.firstSample[end]);
+        for (let patch = first; patch < end; patch++) moved.push(patch);
+      });
+      if (moved.length === 0) return;
+      workspace.kernels.offsetPatches(net.pointer, ...net.select(Int32Array.from(moved)), offsets);
+      net.joinSeams();
+    }
+  });
+}

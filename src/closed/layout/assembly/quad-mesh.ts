@@ -1,0 +1,94 @@
+import { Integers } from '../../../numerics/kernels/assembly/memory';
+
+/** Half-edge h is corner h & 3 of quad h >> 2. This is the one so many corners on. */
+export function onward(h: i32, corners: i32): i32 {
+  return (h & ~3) | ((h + corners) & 3);
+}
+
+/** A closed mesh of quads, in which no two edges have the same ends. Its edits keep that, and the topology. */
+@unmanaged
+export class QuadMesh {
+  quadCount: i32;
+  vertexCount: i32;
+  /** A quad that is gone has -1 at every corner. */
+  origins: Integers;
+  twins: Integers;
+  outgoing: Integers;
+  /** 0 for a vertex that is gone. */
+  valences: Integers;
+
+  /** The vertex so many corners on from a half-edge's start. */
+  at(h: i32, corners: i32): i32 {
+    return this.origins[onward(h, corners)];
+  }
+
+  /** The next half-edge anticlockwise around the same vertex. */
+  turn(h: i32): i32 {
+    return this.twins[onward(h, 3)];
+  }
+
+  areJoined(a: i32, b: i32): bool {
+    for (let k = 0, h = this.outgoing[a]; k < this.valences[a]; k++, h = this.turn(h))
+      if (this.at(h, 1) == b) return true;
+    return false;
+  }
+
+  /** Whether the diagonal's ends have no neighbours in common but the quad's other corners. */
+  canCollapse(h: i32): bool {
+    const far = this.at(h, 2);
+    if (this.valences[this.at(h, 1)] < 3 || this.valences[this.at(h, 3)] < 3) return false;
+    if (this.valences[this.at(h, 0)] + this.valences[far] < 5) return false;
+    for (let e = this.turn(this.turn(h)); e != h; e = this.turn(e))
+      if (this.at(e, 1) == far || this.areJoined(far, this.at(e, 1))) return false;
+    return true;
+  }
+
+  /** Removes a quad by merging the start of a half-edge into the opposite corner. */
+  collapse(h: i32): void {
+    const twins = this.twins;
+    const removed = this.at(h, 0);
+    const kept = this.at(h, 2);
+    for (let e = this.turn(h); e != h; e = this.turn(e)) this.origins[e] = kept;
+    this.valences[kept] += this.valences[removed] - 2;
+    this.valences[removed] = 0;
+    this.outgoing[kept] = twins[onward(h, 1)];
+    for (let k = 0; k < 4; k += 2) {
+      const side = this.at(h, k + 1);
+      this.valences[side] -= 1;
+      this.outgoing[side] = twins[onward(h, k)];
+      this.pair(twins[onward(h, k)], twins[onward(h, k + 1)]);
+    }
+    for (let k = 0; k < 4; k++) this.origins[onward(h, k)] = -1;
+  }
+
+  /** Turns an edge anticlockwise by one corner within the hexagon of its two quads. */
+  rotate(h: i32): void {
+    const back = this.twins[h];
+    const fromNear = this.at(back, 2);
+    const toFar = this.at(h, 2);
+    const beyondNear = this.twins[onward(back, 1)];
+    const beyondFar = this.twins[onward(h, 1)];
+    this.shift(h, fromNear, beyondNear);
+    this.shift(back, toFar, beyondFar);
+  }
+
+  /** Moves a quad's outer edges back one place, and gives it a new last one that ends at `start`. */
+  private shift(h: i32, start: i32, beyond: i32): void {
+    const former = this.origins[h];
+    this.origins[onward(h, 1)] = this.at(h, 2);
+    this.origins[onward(h, 2)] = this.at(h, 3);
+    this.origins[onward(h, 3)] = former;
+    this.origins[h] = start;
+    this.pair(onward(h, 1), this.twins[onward(h, 2)]);
+    this.pair(onward(h, 2), this.twins[onward(h, 3)]);
+    this.pair(onward(h, 3), beyond);
+    for (let k = 0; k < 4; k++) this.outgoing[this.at(h, k)] = onward(h, k);
+    this.valences[former] -= 1;
+    this.valences[start] += 1;
+  }
+
+  pair(a: i32, b: i32): void {
+    this.twins[a] = b;
+    this.twins[b] = a;
+  }
+}

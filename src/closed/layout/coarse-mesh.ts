@@ -1,0 +1,63 @@
+import type { TriangleMesh } from '../../mesh/mesh.js';
+import type { StoredMesh } from '../../mesh/stored-mesh.js';
+import { gather } from '../../numerics/arrays.js';
+import { Workspace, type Pointer } from '../../numerics/kernels/workspace.js';
+import type { FairShell } from '../estimate/fairing.js';
+
+/** A mesh with the topology of a finer one, and some of its vertices. */
+export interface CoarseMesh extends TriangleMesh {
+  /** For each vertex, a corner of the finer mesh's triangles that lies there. */
+  sources: Int32Array;
+}
+
+/** Edges get about the length that `sizes` has at their ends, or turn the normal by about `turn` radians if that is shorter. */
+export function coarsen(mesh: TriangleMesh, stored: StoredMesh, sizes: Pointer, turn: number): CoarseMesh {
+  const kept = Workspace.use((workspace) => {
+    const triangles = workspace.store(mesh.triangles);
+    return workspace
+      .integers(triangles, workspace.kernels.decimate(stored.surface, sizes, turn, triangles))
+      .slice();
+  });
+  const numbers = new Int32Array(stored.vertexCount).fill(-1);
+  const vertices: number[] = [];
+  const triangles = new Uint32Array(kept.length);
+  for (let h = 0; h < kept.length; h++) {
+    if (numbers[kept[h]] < 0) numbers[kept[h]] = vertices.push(kept[h]) - 1;
+    triangles[h] = numbers[kept[h]];
+  }
+  const sources = new Int32Array(vertices.length);
+  for (let h = 0; h < mesh.triangles.length; h++)
+    if (numbers[mesh.triangles[h]] >= 0) sources[numbers[mesh.triangles[h]]] = h;
+  return { points: gather(mesh.points, vertices, 3), triangles, sources };
+}
+
+/** A coarse mesh, with the length that a quad's side should have at each vertex of the fine one. */
+export interface SizedMesh extends CoarseMesh {
+  sizes: Pointer;
+}
+
+/** In radians: how far the normal should turn along a quad's side. */
+export const QUAD_TURN = 1.8;
+/** A side's length cubed, times the change of curvature along it, over the error that it leaves. */
+const DETAIL = 400;
+/** Sides are at least so many voxels long unless the normal turns too far, and at most this share of the root of the area. */
+const SIDE = { shortest: 4, longestShare: 1 / 5 };
+/** Even a ball gets so many edges across, by the root of its area, which a box needs to be cut and mapped. */
+const LEAST_EDGES_ACROSS = 14;
+
+/** Triangles about half as long as the quads that would follow a shell to within `goal` voxels. */
+export function coarsenForLayout(shell: FairShell, stored: StoredMesh, goal: number): SizedMesh {
+  const { workspace } = stored;
+  const root = Math.sqrt(shell.area);
+  const longest = SIDE.longestShare * root;
+  const sizes = workspace.kernels.sizePatches(
+    stored.surface,
+    DETAIL * goal,
+    Math.min(SIDE.shortest, root / 3),
+    Math.max(longest, Math.min(SIDE.shortest, root / 3)),
+  );
+  const halves = workspace
+    .floats(sizes, stored.vertexCount)
+    .map((size) => Math.min(size / 2, root / LEAST_EDGES_ACROSS));
+  return { ...coarsen(shell, stored, workspace.store(halves), QUAD_TURN / 2), sizes };
+}

@@ -1,0 +1,45 @@
+import { orientChords, type Layout } from '../../mesh/layout.js';
+import type { StoredMesh } from '../../mesh/stored-mesh.js';
+import { Workspace } from '../../numerics/kernels/workspace.js';
+import { QUAD_TURN, type SizedMesh } from './coarse-mesh.js';
+
+/** Well-shaped quads on a surface of any genus, with three to six at each vertex. */
+export interface QuadLayout extends Pick<Layout, 'across'> {
+  /** Corner 4p + k of each quad, with four numbers to a point, and the surface's triangle under it. */
+  corners: Float32Array;
+  cornerSites: Int32Array;
+}
+
+/** Diagonals are collapsed shortest first: this is how short, pass by pass, where a side should be 1. */
+const PASSES = [0, 0.6, 0.7, 0.8, 0.9, 1, 1.05, 1.05, 1.05, 1.05, 0, 0];
+
+export function layOutQuads(stored: StoredMesh, { sizes, sources, triangles }: SizedMesh): QuadLayout {
+  return Workspace.use((workspace) => {
+    const { kernels } = workspace;
+    const quads = kernels.newQuadrangulation(
+      stored.surface,
+      sizes,
+      QUAD_TURN,
+      workspace.store(sources),
+      sources.length,
+      workspace.store(triangles),
+      triangles.length,
+    );
+    const counts = PASSES.map((short) => kernels.simplifyQuads(quads, short));
+    const sides = 4 * counts[counts.length - 1];
+    const [twins, points, sites] = [4, 16, 4].map((bytes) => workspace.allocate(bytes * sides));
+    kernels.readQuads(quads, twins, points, sites);
+
+    const { across, sideOf } = orientChords(workspace.integers(twins, sides));
+    const layout = { across, corners: new Float32Array(4 * sides), cornerSites: new Int32Array(sides) };
+    const [formerPoints, formerSites] = [
+      workspace.floats(points, 4 * sides),
+      workspace.integers(sites, sides),
+    ];
+    for (let former = 0; former < sides; former++) {
+      layout.cornerSites[sideOf[former]] = formerSites[former];
+      for (let k = 0; k < 3; k++) layout.corners[4 * sideOf[former] + k] = formerPoints[4 * former + k];
+    }
+    return layout;
+  });
+}

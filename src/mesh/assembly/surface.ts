@@ -1,0 +1,162 @@
+// Half-edge h is corner h of the triangle list, as in topology.ts.
+
+import { blank, Integers, Vectors, zeros } from '../../numerics/kernels/assembly/memory';
+import {
+  add,
+  addScaled,
+  cross,
+  dot,
+  greater,
+  scale,
+  sub,
+  TINY,
+  unit,
+} from '../../numerics/kernels/assembly/vectors';
+
+/** A walk that has not arrived by then is circling a vertex, and is near enough. */
+const LONGEST_WALK = 60;
+
+export function next(h: i32): i32 {
+  return u32(h) % 3 == 2 ? h - 2 : h + 1;
+}
+
+export function previous(h: i32): i32 {
+  return u32(h) % 3 == 0 ? h + 2 : h - 1;
+}
+
+/**
+ * Triangles with a normal at each vertex, taken as the smooth surface that those describe (Boubekeur and Alexa,
+ * "Phong tessellation").
+ */
+@unmanaged
+export class Surface {
+  /** The point and the normal that `lift` or `project` last found. */
+  foot: v128;
+  normal: v128;
+  vertexCount: i32;
+  cornerCount: i32;
+  points: Vectors;
+  normals: Vectors;
+  triangles: Integers;
+  twins: Integers;
+
+  /** Finds the point over the given barycentric coordinates. Half the mean height of the tangent planes is exact on a quadric. */
+  lift(triangle: i32, wa: f32, wb: f32, wc: f32): void {
+    const a = this.triangles[3 * triangle];
+    const b = this.triangles[3 * triangle + 1];
+    const c = this.triangles[3 * triangle + 2];
+    const points = this.points;
+    const na = scale(this.normals[a], wa);
+    const nb = scale(this.normals[b], wb);
+    const nc = scale(this.normals[c], wc);
+    const flat = addScaled(
+      addScaled(points[a], sub(points[b], points[a]), wb),
+      sub(points[c], points[a]),
+      wc,
+    );
+    const height =
+      dot(sub(points[a], flat), na) + dot(sub(points[b], flat), nb) + dot(sub(points[c], flat), nc);
+    this.normal = unit(add(add(na, nb), nc));
+    this.foot = addScaled(flat, this.normal, height / 2);
+  }
+
+  /** Walks from a triangle to the one whose normals pass through a point, and returns it. It never jumps to another sheet. */
+  project(point: v128, triangle: i32): i32 {
+    const twins = this.twins;
+    for (let step = 0, entry = -1; ; step++) {
+      const h = 3 * triangle;
+      const a = this.triangles[h];
+      const b = this.triangles[h + 1];
+      const c = this.triangles[h + 2];
+      const pa = sub(this.points[a], point);
+      const pb = sub(this.points[b], point);
+      const pc = sub(this.points[c], point);
+      let wa = dot(cross(pb, pc), add(this.normals[b], this.normals[c]));
+      let wb = dot(cross(pc, pa), add(this.normals[c], this.normals[a]));
+      let wc = dot(cross(pa, pb), add(this.normals[a], this.normals[b]));
+      const exit = wa < wb && wa < wc ? h + 1 : wb < wc ? h + 2 : h;
+      if ((wa < 0 || wb < 0 || wc < 0) && exit != entry && step < LONGEST_WALK) {
+        entry = twins[exit];
+        triangle = u32(entry) / 3;
+        continue;
+      }
+      wa = greater(wa, TINY);
+      wb = greater(wb, TINY);
+      wc = greater(wc, TINY);
+      const share: f32 = 1 / (wa + wb + wc);
+      this.lift(triangle, wa * share, wb * share, wc * share);
+      return triangle;
+    }
+  }
+
+  /** Weighted by area. */
+  updateNormals(): void {
+    const points = this.points;
+    const normals = this.normals;
+    normals.clear(this.vertexCount);
+    for (let h = 0; h < this.cornerCount; h += 3) {
+      const a = this.triangles[h];
+      const b = this.triangles[h + 1];
+      const c = this.triangles[h + 2];
+      const area = cross(sub(points[b], points[a]), sub(points[c], points[a]));
+      normals[a] = add(normals[a], area);
+      normals[b] = add(normals[b], area);
+      normals[c] = add(normals[c], area);
+    }
+    for (let v = 0; v < this.vertexCount; v++) normals[v] = unit(normals[v]);
+  }
+
+  /** One half-edge that starts at each vertex. */
+  outgoing(): Integers {
+    const outgoing = zeros<i32>(this.vertexCount);
+    for (let h = 0; h < this.cornerCount; h++) outgoing[this.triangles[h]] = h;
+    return outgoing;
+  }
+
+  /** For a closed manifold, which has a half-edge back for each. */
+  findTwins(): void {
+    const triangles = this.triangles;
+    const latest = zeros<i32>(this.vertexCount);
+    const earlier = zeros<i32>(this.cornerCount);
+    for (let h = 0; h < this.cornerCount; h++) {
+      earlier[h] = latest[triangles[h]];
+      latest[triangles[h]] = h;
+    }
+    this.twins = zeros<i32>(this.cornerCount);
+    for (let h = 0; h < this.cornerCount; h++) {
+      let back = latest[triangles[next(h)]];
+      while (back > 0 && triangles[next(back)] != triangles[h]) back = earlier[back];
+      this.twins[h] = back;
+    }
+  }
+}
+
+/** Only a closed mesh can be walked on. */
+export function newSurface(
+  points: Vectors,
+  normals: Vectors,
+  vertexCount: i32,
+  triangles: Integers,
+  cornerCount: i32,
+  isWalked: bool,
+): Surface {
+  const surface = blank<Surface>();
+  surface.points = points;
+  surface.vertexCount = vertexCount;
+  surface.triangles = triangles;
+  surface.cornerCount = cornerCount;
+  surface.normals = normals;
+  if (isWalked) surface.findTwins();
+  return surface;
+}
+
+export function updateNormals(surface: Surface): void {
+  surface.updateNormals();
+}
+
+/** How far a point lies in front of the sheet that a triangle near it belongs to. */
+export function heightAbove(surface: Surface, x: f32, y: f32, z: f32, triangle: i32): f32 {
+  const point = f32x4(x, y, z, 0);
+  surface.project(point, triangle);
+  return dot(sub(point, surface.foot), surface.normal);
+}

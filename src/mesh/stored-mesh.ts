@@ -1,0 +1,98 @@
+import { Workspace, type Pointer } from '../numerics/kernels/workspace.js';
+import { pointAt } from '../numerics/vector.js';
+import type { Mesh } from './mesh.js';
+
+export interface CrossingOptions {
+  /** Finds only sheets that face each other, which shows any shallow crossing of closed surfaces. */
+  isQuick?: boolean;
+}
+
+/** More crossings than this are not listed. */
+const MOST_CROSSINGS = 100_000;
+
+/** A triangle mesh in the kernels' memory. It lasts as long as the job that made it. */
+export class StoredMesh {
+  readonly workspace: Workspace;
+  readonly surface: Pointer;
+  readonly points: Pointer;
+  readonly normals: Pointer;
+  readonly vertexCount: number;
+  private readonly origin: readonly number[];
+
+  /** Only a closed manifold can be `walked` on. Measuring from a near `origin` keeps digits in single precision. */
+  constructor(workspace: Workspace, mesh: Mesh, { walked = false, origin = [0, 0, 0] } = {}) {
+    const { kernels } = workspace;
+    this.workspace = workspace;
+    this.origin = origin;
+    this.vertexCount = mesh.points.length / 3;
+    this.points = workspace.storeVectors(mesh.points, origin);
+    this.normals = mesh.normals
+      ? workspace.storeVectors(mesh.normals)
+      : workspace.allocate(16 * this.vertexCount);
+    const triangles = workspace.store(mesh.triangles);
+    this.surface = kernels.newSurface(
+      this.points,
+      this.normals,
+      this.vertexCount,
+      triangles,
+      mesh.triangles.length,
+      walked,
+    );
+    if (!mesh.normals) kernels.updateNormals(this.surface);
+  }
+
+  /** Runs a job on a mesh that may lie anywhere. */
+  static use<Result>(mesh: Mesh, job: (stored: StoredMesh) => Result): Result {
+    return Workspace.use((workspace) =>
+      job(new StoredMesh(workspace, mesh, { origin: pointAt(mesh.points, 0) })),
+    );
+  }
+
+  findCrossings(options?: CrossingOptions): Int32Array {
+    return crossingsOf(this.surface, options);
+  }
+
+  measureDistances(points: Float64Array, reach = Infinity): Float32Array {
+    return distancesFrom(this.surface, points, this.origin, reach);
+  }
+}
+
+/** The distance of each point from the smooth surface that a mesh's normals describe: negative behind it, and Infinity beyond `reach`. */
+export function distancesFrom(
+  surface: Pointer,
+  points: Float64Array,
+  origin?: readonly number[],
+  reach = Infinity,
+): Float32Array {
+  return Workspace.use((workspace) => {
+    const { kernels } = workspace;
+    const count = points.length / 3;
+    const distances = workspace.allocate(4 * count);
+    kernels.measureDistances(
+      kernels.newTriangleTree(surface),
+      workspace.storeVectors(points, origin),
+      count,
+      reach,
+      distances,
+    );
+    return workspace.floats(distances, count).slice();
+  });
+}
+
+/** Pairs of triangles that cross each other, end to end; none for a surface that is embedded. */
+export function crossingsOf(surface: Pointer, { isQuick = false }: CrossingOptions = {}): Int32Array {
+  return Workspace.use((workspace) => {
+    const { kernels } = workspace;
+    const pairs = workspace.allocate(8 * MOST_CROSSINGS);
+    const count = kernels.findSelfIntersections(
+      kernels.newTriangleTree(surface),
+      pairs,
+      MOST_CROSSINGS,
+      isQuick,
+    );
+    return workspace.integers(pairs, 2 * count).slice();
+  });
+}
+
+export const findCrossings = (mesh: Mesh, options?: CrossingOptions): Int32Array =>
+  StoredMesh.use(mesh, (stored) => stored.findCrossings(options));

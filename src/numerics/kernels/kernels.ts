@@ -1,0 +1,150 @@
+/** A byte offset into the kernels' memory. */
+export type Pointer = number;
+
+/** The functions that assembly/index.ts exports, each described where it is defined. Booleans come back as 0 or 1. */
+export interface Kernels {
+  memory: WebAssembly.Memory;
+  stackTop(): Pointer;
+  release(mark: Pointer): void;
+  refusedBytes(): number;
+  reserve(bytes: number): Pointer;
+  packVectors(flat: Pointer, count: number, x: number, y: number, z: number): Pointer;
+  unpackVectors(vectors: Pointer, count: number): Pointer;
+
+  markRange(type: number, voxels: Pointer, count: number, low: number, high: number, marks: Pointer): number;
+  boundMarks(marks: Pointer, width: number, height: number, box: Pointer): number;
+  findMixedCubes(
+    marks: Pointer,
+    count: number,
+    row: number,
+    slice: number,
+    firstIndex: number,
+    cubes: Pointer,
+    cases: Pointer,
+  ): number;
+  factorTiles(tiles: Pointer, rowStart: Pointer, columns: Pointer, from: number, to: number): number;
+  solveTiles(tiles: Pointer, rowStart: Pointer, columns: Pointer, rows: number, x: Pointer): void;
+  radialRow(
+    kernel: number,
+    radius: number,
+    centres: Pointer,
+    stride: number,
+    dimension: number,
+    count: number,
+    point: Pointer,
+    row: Pointer,
+  ): void;
+  sumRadial(
+    kernel: number,
+    radius: number,
+    centres: Pointer,
+    stride: number,
+    dimension: number,
+    width: number,
+    points: Pointer,
+    pointCount: number,
+    sums: Pointer,
+    row: Pointer,
+  ): void;
+  sumCompact(
+    kernel: number,
+    radius: number,
+    centres: Pointer,
+    stride: number,
+    starts: Pointer,
+    layout: Pointer,
+    width: number,
+    points: Pointer,
+    pointCount: number,
+    sums: Pointer,
+  ): void;
+
+  newSurface(
+    points: Pointer,
+    normals: Pointer,
+    vertexCount: number,
+    triangles: Pointer,
+    cornerCount: number,
+    isWalked: boolean,
+  ): Pointer;
+  updateNormals(surface: Pointer): void;
+  heightAbove(surface: Pointer, x: number, y: number, z: number, triangle: number): number;
+  newTriangleTree(surface: Pointer): Pointer;
+  findSelfIntersections(tree: Pointer, pairs: Pointer, room: number, isQuick: boolean): number;
+  measureDistances(tree: Pointer, points: Pointer, count: number, reach: number, distances: Pointer): void;
+
+  newPatchGrid(controlPoints: Pointer, widest: number): Pointer;
+  setGridTables(grid: Pointer, u: Pointer, v: Pointer): void;
+  integrateGrid(grid: Pointer, weightsU: Pointer, weightsV: Pointer, apex: Pointer, results: Pointer): void;
+  sampleGridNodes(grid: Pointer, nodes: Pointer, points: Pointer, normals: Pointer, uv: Pointer): void;
+  measureGridBends(grid: Pointer, least: number, bends: Pointer): void;
+
+  newFairing(surface: Pointer, evidence: Pointer, isCertain: Pointer): Pointer;
+  smoothVertices(fairing: Pointer, share: number, thinShare: number): void;
+  slideVertices(fairing: Pointer): void;
+  unfoldVertices(fairing: Pointer): void;
+  stepFairing(fairing: Pointer, noise: number, stiffness: number, edge: number, iterations: number): void;
+  measureContradiction(fairing: Pointer): number;
+  offsetToVolume(
+    surface: Pointer,
+    firstVertex: number,
+    endVertex: number,
+    firstCorner: number,
+    endCorner: number,
+    volume: number,
+    farthest: number,
+  ): number;
+
+  sizePatches(surface: Pointer, detail: number, shortest: number, longest: number): Pointer;
+  decimate(surface: Pointer, sizes: Pointer, turn: number, triangles: Pointer): number;
+  newQuadrangulation(
+    surface: Pointer,
+    sizes: Pointer,
+    turn: number,
+    sources: Pointer,
+    count: number,
+    triangles: Pointer,
+    cornerCount: number,
+  ): Pointer;
+  simplifyQuads(quads: Pointer, short: number): number;
+  readQuads(quads: Pointer, across: Pointer, points: Pointer, sites: Pointer): void;
+
+  newNet(
+    patchCount: number,
+    operators: Pointer,
+    firstPoint: Pointer,
+    firstSample: Pointer,
+    points: Pointer,
+    starStarts: Pointer,
+    stars: Pointer,
+    projectors: Pointer,
+  ): Pointer;
+  projectOntoG1(net: Pointer, vertices: Pointer, count: number, points: Pointer): void;
+  spanQuads(net: Pointer, surface: Pointer, corners: Pointer, cornerSites: Pointer, sites: Pointer): void;
+  spanPoints(net: Pointer, surface: Pointer, points: Pointer, sites: Pointer): void;
+  attract(net: Pointer, surface: Pointer, sites: Pointer, misses: Pointer): void;
+  offsetPatches(net: Pointer, patches: Pointer, count: number, offsets: Pointer): void;
+  measurePatches(net: Pointer, areas: Pointer, volumes: Pointer): void;
+  smoothThinPlate(
+    net: Pointer,
+    patches: Pointer,
+    count: number,
+    vertices: Pointer,
+    vertexCount: number,
+    stiffnesses: Pointer,
+    iterations: number,
+    scratch: Pointer,
+  ): void;
+
+  findFolds(net: Pointer, patches: Pointer, count: number, folds: Pointer): number;
+  meshGrids(
+    net: Pointer,
+    patches: Pointer,
+    count: number,
+    points: Pointer,
+    normals: Pointer,
+    triangles: Pointer,
+  ): void;
+  measureSeamAngle(net: Pointer, across: Pointer): number;
+  boundPatches(net: Pointer, bounds: Pointer): void;
+}

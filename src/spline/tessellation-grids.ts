@@ -1,0 +1,136 @@
+import { AnafitError } from '../errors.js';
+import { maximum } from '../numerics/statistics.js';
+import { UnionFind } from '../numerics/union-find.js';
+import { diameterOf } from '../numerics/vector.js';
+import { uniformBreaks, type Basis } from './basis.js';
+import { roughAreas } from './measure.js';
+import { PatchGrids, perBasis } from './patch-grids.js';
+import type { SplineSurface } from './surface.js';
+
+export interface Grids {
+  /** The u and v values of each patch's grid, one after the other. */
+  grids: Float64Array[];
+  /** The chord error that each patch is meshed to. */
+  chordErrors: number[];
+}
+
+/** A band of patches that seams tie together, so that they need the same parameters across it. */
+interface Chord {
+  basis: Basis;
+  patchCount: number;
+  /** At each probe: the steps that a unit of the parameter needs. */
+  densities: Float64Array;
+  grid?: Float64Array;
+}
+
+const DEFAULT_ERROR_SHARE = 1e-3;
+const MOST_POINTS = 2e7;
+/** Each span is probed at least at its ends and middle, and each patch at least this often each way. */
+const LEAST_PROBES = 6;
+/** By default, a chord of so many patches gets at most so many steps. Else its one sharpest spot would refine them all. */
+const LONG_CHORD = { patches: 12, stepsPerSpan: 2, leastSteps: 6 };
+
+/** Parameter values for each direction of each patch, which keep its cells within the chord error. */
+export function chooseGrids(surface: SplineSurface, across: Int32Array, chordError?: number): Grids {
+  const { patches } = surface;
+  const chordErrors = chordError === undefined ? defaultErrors(surface) : patches.map(() => chordError);
+  const directionOf = (side: number): number => 2 * (side >> 2) + (side & 1);
+  const tied = new UnionFind(2 * patches.length);
+  across.forEach((other, side) => other >= 0 && tied.join(directionOf(side), directionOf(other)));
+  const { setOf: chordOf } = tied.numberSets();
+  const probesOf = perBasis(placeProbes);
+  const chords: Chord[] = [];
+  /** The largest bend along each direction of each patch. */
+  const sharpest = new Float64Array(2 * patches.length);
+
+  PatchGrids.use(patches, (grids) => {
+    const { workspace, bases } = grids;
+    bases.forEach(
+      (basis, k) =>
+        (chords[chordOf[k]] ??= { basis, patchCount: 0, densities: new Float64Array(probesOf(basis).length) })
+          .patchCount++,
+    );
+    const list = workspace.allocate(16 * maximum(chords.map(({ densities }) => densities.length)));
+    patches.forEach(({ controlPoints }, p) => {
+      const [us, vs] = [probesOf(chords[chordOf[2 * p]].basis), probesOf(chords[chordOf[2 * p + 1]].basis)];
+      workspace.kernels.measureGridBends(grids.load(p, us, vs), 1e-9 * diameterOf(controlPoints), list);
+      const bends = workspace.doubles(list, us.length + vs.length);
+      for (let k = 2 * p, at = 0; k < 2 * p + 2; k++) {
+        const { densities } = chords[chordOf[k]];
+        for (let i = 0; i < densities.length; i++, at++) {
+          // Each direction gets half of the error.
+          densities[i] = Math.max(densities[i], Math.sqrt(bends[at] / (4 * chordErrors[p])));
+          sharpest[k] = Math.max(sharpest[k], bends[at]);
+        }
+      }
+    });
+  });
+
+  const evenGridOf = perBasis(({ spanCount }) =>
+    uniformBreaks(Math.max(LONG_CHORD.leastSteps, LONG_CHORD.stepsPerSpan * spanCount)),
+  );
+  const cumulatives = chords.map(({ basis, densities }) => accumulate(probesOf(basis), densities));
+  const steps = chords.map((chord, c) => {
+    const wanted = Math.max(2, Math.ceil(cumulatives[c].at(-1) ?? 0));
+    if (
+      chordError !== undefined ||
+      chord.patchCount < LONG_CHORD.patches ||
+      wanted < evenGridOf(chord.basis).length - 1
+    )
+      return wanted;
+    chord.grid = evenGridOf(chord.basis);
+    return chord.grid.length - 1;
+  });
+  const pointCount = patches.reduce(
+    (total, _, p) => total + steps[chordOf[2 * p]] * steps[chordOf[2 * p + 1]],
+    0,
+  );
+  if (!(pointCount <= MOST_POINTS)) {
+    const message = `A chord error of ${chordErrors[0]} mm needs ${pointCount} points, and the limit is ${MOST_POINTS}. Raise it.`;
+    throw new AnafitError('TOO_LARGE', message);
+  }
+  chordOf.forEach((c, k) => {
+    if (chords[c].grid)
+      chordErrors[k >> 1] = Math.max(chordErrors[k >> 1], sharpest[k] / (4 * steps[c] ** 2));
+  });
+  const grids = chords.map(({ basis, grid }, c) => grid ?? invert(probesOf(basis), cumulatives[c], steps[c]));
+  return { grids: Array.from(chordOf, (c) => grids[c]), chordErrors };
+}
+
+function defaultErrors({ patches, seams }: SplineSurface): number[] {
+  const shells = new UnionFind(patches.length);
+  for (const seam of seams) shells.join(...seam.patches);
+  const areas = new Float64Array(patches.length);
+  roughAreas(patches).forEach((area, p) => (areas[shells.find(p)] += area));
+  return patches.map((_, p) => DEFAULT_ERROR_SHARE * Math.sqrt(areas[shells.find(p)]) || 1);
+}
+
+function placeProbes({ breaks, spanCount, degree }: Basis): Float64Array {
+  const perSpan = Math.max(2, Math.ceil(Math.max(LEAST_PROBES, 2 * degree) / spanCount));
+  return new Float64Array(perSpan * spanCount + 1).map((_, k) => {
+    const span = Math.min(Math.floor(k / perSpan), spanCount - 1);
+    return breaks[span] + (k / perSpan - span) * (breaks[span + 1] - breaks[span]);
+  });
+}
+
+function accumulate(probes: Float64Array, densities: Float64Array): Float64Array {
+  let total = 0;
+  return densities.map((density, i) =>
+    i === 0 ? 0 : (total += Math.max(densities[i - 1], density) * (probes[i] - probes[i - 1])),
+  );
+}
+
+/** The parameters at which a rising function, given at probes, passes equal steps. */
+function invert(probes: Float64Array, cumulative: Float64Array, steps: number): Float64Array {
+  const total = cumulative[cumulative.length - 1];
+  let k = 0;
+  return new Float64Array(steps + 1).map((_, step) => {
+    if (step === steps) return probes[probes.length - 1];
+    const wanted = (total * step) / steps;
+    while (cumulative[k + 1] < wanted) k++;
+    return (
+      probes[k] +
+      ((wanted - cumulative[k]) / (cumulative[k + 1] - cumulative[k] || 1)) * (probes[k + 1] - probes[k])
+    );
+  });
+}
