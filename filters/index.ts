@@ -21,6 +21,7 @@ export { vtkParametricRegularizationFilter } from './ParametricRegularizationFil
 export { vtkBSplineSurfaceFitFilter } from './BSplineSurfaceFitFilter/index.js';
 export { vtkBoundaryEstimateFilter } from './BoundaryEstimateFilter/index.js';
 export { vtkSegmentSurfaceFilter } from './SegmentSurfaceFilter/index.js';
+export { vtkSolidSeparationFilter } from './SolidSeparationFilter/index.js';
 export { vtkSurfaceDistanceFilter } from './SurfaceDistanceFilter/index.js';
 export { vtkSurfaceFieldsFilter } from './SurfaceFieldsFilter/index.js';
 export { vtkRasterizeFilter } from './RasterizeFilter/index.js';

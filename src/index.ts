@@ -18,7 +18,7 @@ export { extractRegion, type Region } from './mesh/region.js';
 export { projectToSquare, type ProjectionOptions } from './mesh/projection.js';
 export { regularize, type RegularizationOptions } from './mesh/regularize.js';
 
-export type { Patch, Seam, Solid, SplineSurface } from './spline/surface.js';
+export { mergeSurfaces, type Patch, type Seam, type Solid, type SplineSurface } from './spline/surface.js';
 export type { FitOptions, SurfaceFit, SurfaceReport } from './spline/report.js';
 export {
   estimateBoundary,
@@ -31,6 +31,13 @@ export {
   type ClosedMeshOptions,
   type SegmentOptions,
 } from './closed/closed-surface.js';
+export { fitSegments, type SegmentsOptions } from './closed/neighbours/segments.js';
+export {
+  separateSolids,
+  type Separation,
+  type SeparationOptions,
+  type SeparationReport,
+} from './closed/neighbours/separate.js';
 export { fitPatch, type PatchOptions } from './spline/patch/open-patch.js';
 export { SurfaceProbe, type NearestPoint, type SurfacePoint } from './spline/probe.js';
 export { measureSurface, type Measures } from './spline/measure.js';

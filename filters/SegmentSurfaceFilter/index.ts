@@ -1,12 +1,9 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
-import {
-  finishClosed,
-  forEstimate,
-  planClosed,
-  type SegmentOptions,
-} from '../../src/closed/closed-surface.js';
+import { forEstimate, type SegmentOptions } from '../../src/closed/closed-surface.js';
 import { estimateMask, estimateMesh } from '../../src/closed/estimate/estimate.js';
+import { finishClosed } from '../../src/closed/finish.js';
+import { planClosed } from '../../src/closed/plan.js';
 import { checkFitOptions, type SurfaceReport } from '../../src/spline/report.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData } from '../common/image-data.js';
@@ -27,9 +24,9 @@ export const vtkSegmentSurfaceFilter = defineFilter<
   run([input], options, stage) {
     checkFitOptions(options);
     const estimating = forEstimate(options);
-    const { label, threshold, smallestPiece, tunnelWidth, noise, upsampling, stiffness } = estimating;
+    const keys = [...Object.keys(ESTIMATE_OPTIONS), 'stiffness'] as (keyof SegmentOptions)[];
     const estimate = stage(
-      [label, threshold, smallestPiece, tunnelWidth, noise, upsampling, stiffness],
+      keys.map((key) => estimating[key]),
       () =>
         input.isA('vtkImageData')
           ? estimateMask(fromImageData(input as vtkImageData), estimating)

@@ -12,6 +12,7 @@ export const ESTIMATE_OPTIONS = {
   tunnelWidth: true,
   noise: true,
   upsampling: true,
+  amongNeighbours: true,
 } as const;
 
 export const FIT_OPTIONS = {

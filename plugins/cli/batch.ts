@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { checkNumber } from '../../src/checks.js';
 import { about, AnafitError } from '../../src/errors.js';
+import type { Mesh } from '../../src/mesh/mesh.js';
 import { encodeData, type Writable } from '../io/encode.js';
 import { storeFiles } from '../io/node-files.js';
 import { nodePlatform } from '../io/node-platform.js';
@@ -13,6 +14,7 @@ import type { CommandDefinition, Item, Product } from './command.js';
 import type { CommonFlags } from './flags.js';
 import { Ledger } from './ledger.js';
 import { tableOfResults, type Result } from './measurements.js';
+import { overlapWarnings, separateProducts } from './neighbours.js';
 import {
   checkPatterns,
   checkTable,
@@ -34,6 +36,8 @@ interface Outcome {
   line?: string;
   /** Kept only while a file for several items waits for it. */
   product?: Product;
+  /** Kept only until the solids of its input are checked for overlap. */
+  solid?: { mesh: Mesh; name: string };
   isUnmatched?: boolean;
 }
 
@@ -128,35 +132,54 @@ class Batch {
         [...shared, ...own[k]].every(existsSync) &&
         (!flags.table || earlier[k].length > 0),
     );
-    const skipped = isDone.map((done) => done && (shared.length === 0 || isDone.every(Boolean)));
+    const isJoint = items.some(({ isAmongNeighbours }) => isAmongNeighbours);
+    const skipped = isDone.map(
+      (done) => done && ((shared.length === 0 && !isJoint) || isDone.every(Boolean)),
+    );
     session.terminal.expected += skipped.filter((skip) => !skip).length;
     if (this.inputs.length * items.length > 1) session.pool ??= createWorkerPool({ workers: this.jobs });
 
+    const titles = items.map((item) => titleOf(paths[0], item) || this.command.usage);
+    const hasOthers = items.length > 1;
+    const make = (k: number): Promise<Product | undefined> | undefined =>
+      skipped[k] ? undefined : this.attempt(hasOthers, () => this.make(items[k], titles[k], hasOthers));
+    const warn = (message: string): void => session.warn(`${file}: ${message}`);
     // One more than there are workers, so that none waits while a result is written.
-    const outcomes = await mapLimited(items, this.jobs + 1, async (item, k): Promise<Outcome> => {
-      const title = titleOf(paths[0], item) || this.command.usage;
-      if (skipped[k]) return { results: earlier[k], line: `${title}: done before` };
-      const outcome = await this.attempt(items.length > 1, () =>
-        this.runItem(item, title, own[k], items.length > 1),
-      );
+    const limit = this.jobs + 1;
+    const joint =
+      isJoint && (await this.separate(await mapLimited(items, limit, async (_, k) => make(k)), warn));
+
+    const outcomes = await mapLimited(items, limit, async (item, k): Promise<Outcome> => {
+      if (skipped[k]) return { results: earlier[k], line: `${titles[k]}: done before` };
+      const product = joint ? joint[k] : await make(k);
+      const outcome =
+        product && (await this.attempt(hasOthers, () => this.deliver(item, product, titles[k], own[k])));
       const results = outcome?.results?.map((result) =>
         file ? { input: inputName, ...result, file } : result,
       );
       if (results) this.ledger.replace(earlier[k], results);
       const { table } = flags;
       if (table && flags.skipExisting) await this.ledger.saveIfDue((rows) => this.writeTable(table, rows));
-      return { ...outcome, results, product: shared.length > 0 ? outcome?.product : undefined };
+      const solid =
+        hasOthers && product?.solids && product.mesh
+          ? { mesh: product.mesh, name: titleOf(undefined, item) }
+          : undefined;
+      return { ...outcome, results, solid, product: outcome && shared.length > 0 ? product : undefined };
     });
+    const solids = outcomes.flatMap(({ solid }) => solid ?? []);
+    overlapWarnings(
+      solids.map(({ mesh }) => mesh),
+      solids.map(({ name }) => name),
+    ).forEach(warn);
     const products = outcomes.flatMap(({ product }) => product ?? []);
     if (products.length > 0)
       await this.write(shared, (path) => contentFor(path, products, (message) => session.warn(message)));
-    return outcomes.map((outcome) => ({ ...outcome, product: undefined }));
+    return outcomes.map((outcome) => ({ ...outcome, product: undefined, solid: undefined }));
   }
 
-  private async runItem(item: Item, title: string, outputs: string[], mayBeEmpty: boolean): Promise<Outcome> {
-    let product: Product;
+  private async make(item: Item, title: string, mayBeEmpty: boolean): Promise<Product | undefined> {
     try {
-      product = await item.make();
+      return await item.make();
     } catch (error) {
       const isEmpty =
         error instanceof AnafitError && (error.code === 'EMPTY_INPUT' || error.code === 'LABEL_NOT_FOUND');
@@ -164,8 +187,20 @@ class Batch {
       this.session.warn(
         `${title}: Skipped. ${error.code === 'EMPTY_INPUT' ? error.message : 'It has no voxels.'}`,
       );
-      return {};
+      return undefined;
     }
+  }
+
+  private async separate(
+    made: (Product | undefined)[],
+    warn: (message: string) => void,
+  ): Promise<(Product | undefined)[]> {
+    const solids = made.flatMap((product) => product?.solids ?? []);
+    const separated = solids.length > 0 ? await separateProducts(solids, this.flags, this.session, warn) : [];
+    return made.map((product) => product && separated.shift());
+  }
+
+  private async deliver(item: Item, product: Product, title: string, outputs: string[]): Promise<Outcome> {
     const { warnings = [], ...measures } = product.result;
     for (const warning of warnings) this.session.warn(`${title}: ${warning}`);
     const { isUnmatched } = product;
@@ -183,7 +218,6 @@ class Batch {
     return {
       results: product.rows?.map((row) => ({ ...row })) ?? [result],
       line: `${title}: ${product.summary}`,
-      product,
       isUnmatched,
     };
   }

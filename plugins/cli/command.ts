@@ -4,10 +4,19 @@ import type { Table } from '../../src/formats/table/write-table.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
 import type { FieldMesh } from '../../src/spline/fields.js';
+import type { SplineSurface } from '../../src/spline/surface.js';
 import type { Grid } from '../../src/volume/grid.js';
 import type { NamedVolume } from '../io/encode.js';
 import type { CommonFlags, OutputKind } from './flags.js';
 import type { Session } from './session.js';
+
+/** Closed spline solids, which may have to be moved clear of their neighbours. */
+export interface Solids {
+  model: SplineSurface;
+  resolution?: number;
+  /** The product for the moved model. */
+  remake(model: SplineSurface): Promise<Product>;
+}
 
 /** What was made of one label, structure or input. */
 export interface Product {
@@ -21,6 +30,7 @@ export interface Product {
   fieldMesh?: FieldMesh;
   points?: PointTable;
   model?: Model;
+  solids?: Solids;
   /** Where a model is rasterised, if an image is asked for. */
   grid?: Grid;
   image?: () => NamedVolume;
@@ -33,6 +43,8 @@ export interface Product {
 export interface Item {
   label?: number | string;
   name?: string;
+  /** Whether its solids are separated from those of the other items before anything is written. */
+  isAmongNeighbours?: boolean;
   make(): Promise<Product>;
 }
 

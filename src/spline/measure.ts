@@ -14,6 +14,7 @@ export interface Measures {
 /** The area's integrand is no polynomial, so a patch of few spans gets at least this many nodes each way, unless it is one of very many. */
 const LEAST_NODES = 24;
 const MANY_PATCHES = 100;
+const ROUGH_NODES = 6;
 
 /** Area and volume, integrated on the spline itself. */
 export function measureSurface({ patches, solids }: SplineSurface): Measures {
@@ -27,8 +28,7 @@ export function measureSurface({ patches, solids }: SplineSurface): Measures {
 
 /** Each patch's area, to a few parts in a thousand. */
 export const roughAreas = (patches: readonly Patch[]): Float64Array =>
-  integrate(patches, ({ spanCount }) => (patches.length > MANY_PATCHES ? 3 : LEAST_NODES / 2) / spanCount)
-    .areas;
+  integrate(patches, ({ spanCount }) => ROUGH_NODES / spanCount).areas;
 
 /** Each patch's area, and its share of the volume by the divergence theorem, with so many Gauss nodes to a span. */
 function integrate(

@@ -58,6 +58,8 @@ export interface SurfaceReport {
   cleaning?: Cleaning;
   /** For a closed surface: the RMS error of the input's boundary, as it was measured or given. */
   noise?: number;
+  /** For a closed surface: the mean side of a voxel of the mask's own grid, or what stands for that in a mesh. */
+  resolution?: number;
   /** For a mask: along i, j and k, how many voxels make one of the grid that it was drawn on. */
   upsampling?: Vec3;
   /** How far the curves that edges are clamped to lie from those edges, at most. */

@@ -23,6 +23,8 @@ export interface Tessellation extends TriangleMesh, Grids {
   chart: Chart;
   /** Each triangle's patch. */
   patchOfTriangle: Int32Array;
+  /** The largest angle, in degrees, between the normals that patches have at a point which they share. */
+  seamAngle: number;
 }
 
 /** A mesh with no cracks: patches that share a seam share its points. */
@@ -34,21 +36,23 @@ export function tessellate(surface: SplineSurface, options: TessellationOptions 
   const sizes = patches.map((_, p) => [grids[2 * p].length, grids[2 * p + 1].length]);
   const { nodesOf, count } = numberSharedNodes(sizes, across);
   const patchOf = new Int32Array(count);
+  let seamAngle = 0;
 
   const [points, normals, uv] = PatchGrids.use(patches, (patchGrids) => {
     const { workspace } = patchGrids;
     const widths = [3, 3, 2];
-    const lists = widths.map((width) => workspace.allocate(8 * width * count));
+    const lists = widths.map((width) => workspace.zeros(8 * width * count));
     const nodes = workspace.allocate(4 * nodesOf.reduce((most, { length }) => Math.max(most, length), 0));
     nodesOf.forEach((own, p) => {
       workspace.integers(nodes, own.length).set(own);
-      workspace.kernels.sampleGridNodes(
+      const chord = workspace.kernels.sampleGridNodes(
         patchGrids.load(p, grids[2 * p], grids[2 * p + 1]),
         nodes,
         lists[0],
         lists[1],
         lists[2],
       );
+      seamAngle = Math.max(seamAngle, (360 / Math.PI) * Math.asin(Math.min(1, chord / 2)));
       for (let k = 0; k < own.length; k++) patchOf[own[k]] = p;
     });
     return lists.map((list, k) => workspace.doubles(list, widths[k] * count).slice());
@@ -59,6 +63,7 @@ export function tessellate(surface: SplineSurface, options: TessellationOptions 
     chart: { patchOf, uv },
     grids,
     chordErrors,
+    seamAngle,
     ...connectGrids(points, sizes, nodesOf),
   };
 }

@@ -17,7 +17,7 @@ export interface Grids {
 /** A band of patches that seams tie together, so that they need the same parameters across it. */
 interface Chord {
   basis: Basis;
-  patchCount: number;
+  isEven: boolean;
   /** At each probe: the steps that a unit of the parameter needs. */
   densities: Float64Array;
   grid?: Float64Array;
@@ -27,13 +27,19 @@ const DEFAULT_ERROR_SHARE = 1e-3;
 const MOST_POINTS = 2e7;
 /** Each span is probed at least at its ends and middle, and each patch at least this often each way. */
 const LEAST_PROBES = 6;
-/** By default, a chord of so many patches gets at most so many steps. Else its one sharpest spot would refine them all. */
-const LONG_CHORD = { patches: 12, stepsPerSpan: 2, leastSteps: 6 };
+/**
+ * By default, a shell of so many patches gets an even grid. Its chords are long, so one sharp spot would refine many patches,
+ * and its patches are already small where it is thin.
+ */
+const EVEN_GRID = { patches: 24, stepsPerSpan: 2, leastSteps: 6 };
 
 /** Parameter values for each direction of each patch, which keep its cells within the chord error. */
 export function chooseGrids(surface: SplineSurface, across: Int32Array, chordError?: number): Grids {
   const { patches } = surface;
-  const chordErrors = chordError === undefined ? defaultErrors(surface) : patches.map(() => chordError);
+  const shells = chordError === undefined ? measureShells(surface) : undefined;
+  const chordErrors = patches.map(
+    (_, p) => chordError ?? (DEFAULT_ERROR_SHARE * Math.sqrt(shells?.[p].area ?? 0) || 1),
+  );
   const directionOf = (side: number): number => 2 * (side >> 2) + (side & 1);
   const tied = new UnionFind(2 * patches.length);
   across.forEach((other, side) => other >= 0 && tied.join(directionOf(side), directionOf(other)));
@@ -45,11 +51,10 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
 
   PatchGrids.use(patches, (grids) => {
     const { workspace, bases } = grids;
-    bases.forEach(
-      (basis, k) =>
-        (chords[chordOf[k]] ??= { basis, patchCount: 0, densities: new Float64Array(probesOf(basis).length) })
-          .patchCount++,
-    );
+    bases.forEach((basis, k) => {
+      const isEven = (shells?.[k >> 1].patches ?? 0) >= EVEN_GRID.patches;
+      chords[chordOf[k]] ??= { basis, isEven, densities: new Float64Array(probesOf(basis).length) };
+    });
     const list = workspace.allocate(16 * maximum(chords.map(({ densities }) => densities.length)));
     patches.forEach(({ controlPoints }, p) => {
       const [us, vs] = [probesOf(chords[chordOf[2 * p]].basis), probesOf(chords[chordOf[2 * p + 1]].basis)];
@@ -67,17 +72,11 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
   });
 
   const evenGridOf = perBasis(({ spanCount }) =>
-    uniformBreaks(Math.max(LONG_CHORD.leastSteps, LONG_CHORD.stepsPerSpan * spanCount)),
+    uniformBreaks(Math.max(EVEN_GRID.leastSteps, EVEN_GRID.stepsPerSpan * spanCount)),
   );
   const cumulatives = chords.map(({ basis, densities }) => accumulate(probesOf(basis), densities));
   const steps = chords.map((chord, c) => {
-    const wanted = Math.max(2, Math.ceil(cumulatives[c].at(-1) ?? 0));
-    if (
-      chordError !== undefined ||
-      chord.patchCount < LONG_CHORD.patches ||
-      wanted < evenGridOf(chord.basis).length - 1
-    )
-      return wanted;
+    if (!chord.isEven) return Math.max(2, Math.ceil(cumulatives[c].at(-1) ?? 0));
     chord.grid = evenGridOf(chord.basis);
     return chord.grid.length - 1;
   });
@@ -97,12 +96,17 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
   return { grids: Array.from(chordOf, (c) => grids[c]), chordErrors };
 }
 
-function defaultErrors({ patches, seams }: SplineSurface): number[] {
-  const shells = new UnionFind(patches.length);
-  for (const seam of seams) shells.join(...seam.patches);
-  const areas = new Float64Array(patches.length);
-  roughAreas(patches).forEach((area, p) => (areas[shells.find(p)] += area));
-  return patches.map((_, p) => DEFAULT_ERROR_SHARE * Math.sqrt(areas[shells.find(p)]) || 1);
+/** The size of each patch's shell. */
+function measureShells({ patches, seams }: SplineSurface): { area: number; patches: number }[] {
+  const sets = new UnionFind(patches.length);
+  for (const seam of seams) sets.join(...seam.patches);
+  const { setOf, count } = sets.numberSets();
+  const shells = Array.from({ length: count }, () => ({ area: 0, patches: 0 }));
+  roughAreas(patches).forEach((area, p) => {
+    shells[setOf[p]].area += area;
+    shells[setOf[p]].patches++;
+  });
+  return Array.from(setOf, (shell) => shells[shell]);
 }
 
 function placeProbes({ breaks, spanCount, degree }: Basis): Float64Array {

@@ -85,6 +85,7 @@ function removeIfSmall(
     for (const step of steps) if (mask.data[voxel + step] === value) region.add(voxel + step);
     if (region.size >= limit) return 0;
   }
+  if (value === 0 && mask.mayFill && ![...region].every(mask.mayFill)) return 0;
   for (const voxel of region) mask.data[voxel] = 1 - value;
   return region.size;
 }

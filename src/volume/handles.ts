@@ -121,6 +121,7 @@ class TopologyEditor {
     if (gain <= 0) return 0;
     const changed = block.voxels.map((voxel) => first + voxel).filter((voxel) => data[voxel] !== value);
     if (changed.some((voxel) => this.isInMargin(voxel))) return 0;
+    if (value === 1 && this.mask.mayFill && !changed.every(this.mask.mayFill)) return 0;
 
     const around = (of: number): number[] =>
       changed

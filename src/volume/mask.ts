@@ -26,6 +26,8 @@ export interface Mask extends Grid {
   label?: number;
   /** The grey image and threshold that the mask came from, which place the boundary between voxels. */
   grey?: { volume: Volume; threshold: number };
+  /** Whether cleaning may add a voxel. By default it may add any. */
+  mayFill?: (voxel: number) => boolean;
 }
 
 /** Wide enough that an edit beside the object, and the cubes around that edit, stay inside the mask. */

@@ -1,7 +1,14 @@
 // One row for each filter: inputs that it accepts, options, and a change that must alter its result.
 
 import * as anafit from 'anafit';
-import { extractBoundary, fitLandmarkWarp, fitSegment, indexCurves, projectToSquare } from 'anafit/core';
+import {
+  extractBoundary,
+  fitLandmarkWarp,
+  fitSegment,
+  fitSegments,
+  indexCurves,
+  projectToSquare,
+} from 'anafit/core';
 import { boneScan } from '../support/bone-scan.js';
 import { curveOf, noisyHelix, randomCurve } from '../support/curves.js';
 import { scatteredPoints } from '../support/random.js';
@@ -30,6 +37,18 @@ export const CASES = {
   vtkVoxelBoundaryFilter: { inputs: () => [image()], change: { cells: 'quads' } },
   vtkBoundaryEstimateFilter: { inputs: () => [image()], change: { noise: 1 } },
   vtkSegmentSurfaceFilter: { inputs: () => [image()], change: { stiffness: 300 } },
+  vtkSolidSeparationFilter: {
+    inputs: () => [
+      toModelData(
+        fitSegments(
+          maskOf([12, 6, 6], () => true, {
+            data: Uint8Array.from({ length: 432 }, (_, n) => 1 + (n % 12 > 5)),
+          }),
+        ).model,
+      ),
+    ],
+    change: { clearance: 1 },
+  },
   vtkRasterizeFilter: {
     inputs: () => [toModelData(fitSegment(ball(5)).model), image()],
     change: {

@@ -5,13 +5,18 @@ import { AnafitError } from '../../../src/errors.js';
 import { contoursOf } from '../../../src/formats/table/points.js';
 import type { OutlineOptions } from '../../../src/implicit/outlines/outline-constraints.js';
 import type { RegularizationOptions } from '../../../src/mesh/regularize.js';
+import type { Mesh } from '../../../src/mesh/mesh.js';
+import { measureSurface } from '../../../src/spline/measure.js';
 import type { FitOptions, SurfaceReport } from '../../../src/spline/report.js';
+import type { SplineSurface } from '../../../src/spline/surface.js';
+import { meshSurface } from '../../../src/spline/tessellate.js';
 import { counted, rounded } from '../../../src/text.js';
 import type { BoundaryOptions } from '../../../src/volume/boundary.js';
-import type { CommandDefinition } from '../command.js';
+import type { CommandDefinition, Product } from '../command.js';
 import { estimateFlags, estimateOptions, type EstimateFlags } from '../estimate-flags.js';
 import { fieldsIfWritten } from '../fields.js';
 import { choiceFlag, flag, numberFlag, numbersFlag } from '../flags.js';
+import { areSeparated, type NeighbourFlags } from '../neighbours.js';
 import { contentFlags, outlineFlags, readShapes, type Shape, type ShapeFlags } from '../shapes.js';
 
 interface Flags
@@ -20,6 +25,7 @@ interface Flags
     OutlineOptions,
     FitOptions,
     EstimateFlags,
+    NeighbourFlags,
     RegularizationOptions,
     Pick<BoundaryOptions, 'cells'> {
   anchors?: string;
@@ -40,6 +46,10 @@ export const surface: CommandDefinition<Flags> = {
     numbersFlag('--spans <u,v>', 'fixed numbers of spans'),
     numberFlag('--chord-error <mm>', 'how far a written mesh may stray from the spline'),
     ...estimateFlags(),
+    numberFlag(
+      '--clearance <mm>',
+      'the least gap between the solids of one input; those that share a file never overlap',
+    ),
     flag('--anchors <file>', 'four points, anticlockwise around the wanted region as seen from outside'),
     flag('--clamp <file>', "curves for the open patch's edges to follow"),
     choiceFlag('--cells <kind>', 'the boundary that an open patch is fitted to (default triangles)', [
@@ -65,13 +75,16 @@ export const surface: CommandDefinition<Flags> = {
       ),
     );
 
+    const isAmongNeighbours = areSeparated(flags) && shapes.length > 1 && !anchors;
+
     return shapes.map((shape) => ({
       label: shape.tag,
       name: shape.name,
+      isAmongNeighbours,
       async make() {
         const { fit, before } = anchors
           ? openPatch(shape, flags, anchors.points, clamp && contoursOf(clamp))
-          : closedSurface(shape, flags);
+          : closedSurface(shape, flags, isAmongNeighbours);
         await session.run(fit);
         const result = fit.getReport();
         const warnings = [...before, fit].flatMap((filter) => filter.getReport().warnings);
@@ -83,14 +96,23 @@ export const surface: CommandDefinition<Flags> = {
           ...(color && { color }),
           ...solid,
         }));
-        return {
-          result: { ...result, warnings },
-          summary: describeSurface(result),
-          mesh: anafit.fromPolyData(fit.getOutputData()),
+        const productOf = async (
+          model: SplineSurface,
+          mesh: Mesh,
+          report: SurfaceReport,
+        ): Promise<Product> => ({
+          result: { ...report, warnings },
+          summary: describeSurface(report),
+          mesh,
           ...(await fieldsIfWritten(model, flags, session, sourceOf(shape, before))),
           model,
           grid,
-        };
+        });
+        const remake = (moved: SplineSurface): Promise<Product> =>
+          productOf(moved, meshSurface(moved, flags), { ...result, ...measureSurface(moved) });
+        const solids = anchors ? undefined : { model, resolution: result.resolution, remake };
+        if (isAmongNeighbours) return { result, summary: '', solids };
+        return { ...(await productOf(model, anafit.fromPolyData(fit.getOutputData()), result)), solids };
       },
     }));
   },
@@ -123,11 +145,12 @@ function connect(filter: vtkFilter, { kind, data }: Shape, { ends, join, smalles
 const sourceOf = (shape: Shape, [first]: Reporter[]): Pick<Shape, 'data' | 'label' | 'threshold'> =>
   shape.kind === 'points' ? { data: () => first.getOutputData() } : shape;
 
-function closedSurface(shape: Shape, flags: Flags) {
+function closedSurface(shape: Shape, flags: Flags, amongNeighbours: boolean) {
   const { label, threshold } = shape;
   const fit = anafit.vtkSegmentSurfaceFilter.newInstance({
     label,
     threshold,
+    amongNeighbours,
     ...estimateOptions(flags),
     ...fitOptions(flags),
   });

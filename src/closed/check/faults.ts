@@ -58,13 +58,6 @@ export function findCrossingPatches(net: Net, patches: Int32Array): Crossing[] {
 export const measureMisses = (net: Net, points: Float64Array): Float32Array =>
   Workspace.use(() => distancesFrom(meshGrids(net, indices(net.patchCount)).surface, points).map(Math.abs));
 
-/** The largest angle, in degrees, between the normals on the two sides of a seam. */
-export const measureSeamAngle = (net: Net): number =>
-  Workspace.use((workspace) => {
-    const chord = workspace.kernels.measureSeamAngle(net.pointer, workspace.store(net.shape.across));
-    return (360 / Math.PI) * Math.asin(Math.min(1, chord / 2));
-  });
-
 /** In degrees. */
 export function smallestCorner(net: Net): number {
   const points = net.workspace.floats(net.points, 4 * net.pointCount);
@@ -85,7 +78,7 @@ export function smallestCorner(net: Net): number {
 }
 
 /** Triangles over some patches' grids, in the kernels' memory. */
-function meshGrids(net: Net, patches: Int32Array) {
+export function meshGrids(net: Net, patches: Int32Array) {
   const { workspace } = net;
   const spans = gather(net.shape.spans, patches, 2);
   const firstCell = startsOfGrids(spans, (count) => GRID_STEPS_PER_SPAN * count);

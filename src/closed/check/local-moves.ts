@@ -82,7 +82,7 @@ export function smooth(net: Net, demands: Demand[]): Int32Array {
       for (let i = 0; i < points.length; i++)
         points[i] = before[i] + shares[i >> 2] * (points[i] - before[i]);
     }
-    if (large.size > 0) net.joinSeams(corners);
+    net.openCorners(corners);
   });
   return around;
 }

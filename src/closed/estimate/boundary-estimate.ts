@@ -2,12 +2,11 @@ import { enclosedVolume, mergeMeshes, triangleAreas, vertexNormals, type Mesh } 
 import { sum } from '../../numerics/statistics.js';
 import type { Vec3 } from '../../numerics/vector.js';
 import type { ProgressOptions } from '../../progress.js';
-import type { Cleaning, CleaningOptions } from '../../volume/clean.js';
+import type { Cleaning } from '../../volume/clean.js';
 import { toWorld, type Volume } from '../../volume/grid.js';
-import type { SelectionOptions } from '../../volume/mask.js';
-import { estimateMask, type TrustOptions } from './estimate.js';
+import { estimateMask, type MaskOptions } from './estimate.js';
 
-export interface EstimateOptions extends SelectionOptions, CleaningOptions, TrustOptions, ProgressOptions {}
+export interface EstimateOptions extends MaskOptions, ProgressOptions {}
 
 /** Lengths are in mm, areas in mm² and volumes in mm³. */
 export interface EstimateReport {

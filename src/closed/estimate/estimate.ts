@@ -14,6 +14,7 @@ import { fair, type FairingOptions, type FairShell } from './fairing.js';
 import { evidenceOfMask, frameOf } from './mask-evidence.js';
 import { evidenceOfMesh } from './mesh-evidence.js';
 import { findLattices, onLattices, pointsThatAgree } from './native-grid.js';
+import { OtherLabels } from './other-labels.js';
 
 /** How far a mask is trusted. Each is measured unless it is given. */
 export interface TrustOptions {
@@ -23,8 +24,12 @@ export interface TrustOptions {
   upsampling?: readonly [i: number, j: number, k: number];
 }
 
-export interface MaskEstimateOptions
-  extends SelectionOptions, CleaningOptions, TrustOptions, Omit<FairingOptions, 'noise'> {}
+export interface MaskOptions extends SelectionOptions, CleaningOptions, TrustOptions {
+  /** For a label whose solid will be separated from others: cleaning takes none of their voxels, and it is unlinked from them. */
+  amongNeighbours?: boolean;
+}
+
+type MaskEstimateOptions = MaskOptions & Omit<FairingOptions, 'noise'>;
 
 /** What was found out about the input. */
 export interface Findings {
@@ -47,6 +52,7 @@ export interface Estimate {
   /** In mm: the longest side of a voxel of the mask's own grid, or what stands for that in a mesh. */
   voxelLength: number;
   findings: Findings;
+  amongNeighbours?: boolean;
   /** For an upsampled mask: the estimate that takes its voxels as they are. */
   onInputGrid?: () => Estimate;
   milliseconds: number;
@@ -69,7 +75,12 @@ export function estimateMask(volume: Volume, options: MaskEstimateOptions): Esti
   const lattices = findLattices(mask, boundary, options.upsampling ?? (mask.grey && [1, 1, 1]));
   const upsampling = lattices.map(({ ratio }) => ratio) as Vec3;
   const coarse = upsampling.some((ratio) => ratio > 1) ? onLattices(input, lattices) : undefined;
-  const estimate = coarse ? estimateOn(coarse, options) : estimateOn(input, options, boundary);
+  const { label } = input;
+  const othersAround = (grid: Mask): OtherLabels | undefined =>
+    options.amongNeighbours && label !== undefined ? new OtherLabels(grid, volume, label) : undefined;
+  const estimate = coarse
+    ? estimateOn(coarse, options, othersAround(coarse))
+    : estimateOn(input, options, othersAround(input), boundary);
   if (coarse) {
     estimate.inputPoints = toIndices(
       estimate.frame,
@@ -80,7 +91,7 @@ export function estimateMask(volume: Volume, options: MaskEstimateOptions): Esti
   }
   const { warnings, ...found } = estimate.findings;
   const findings = {
-    ...(input.label !== undefined && { label: input.label }),
+    ...(label !== undefined && { label }),
     ...found,
     upsampling,
     warnings: [...warnings, ...describeCut(input, volume)],
@@ -91,15 +102,18 @@ export function estimateMask(volume: Volume, options: MaskEstimateOptions): Esti
 function estimateOn(
   grid: Mask,
   options: MaskEstimateOptions,
+  others?: OtherLabels,
   raw?: BoundaryTriangles,
 ): Omit<Estimate, 'milliseconds'> {
   const { frame, own } = frameOf(grid);
-  const mask = { ...grid, ...own };
-  const { boundary, pieces, cleaning } = cleanMask(mask, options, raw);
+  const mask = { ...grid, ...own, mayFill: others?.mayFill };
+  others?.unlink();
+  const { boundary, pieces, cleaning } = cleanMask(mask, options, others ? undefined : raw);
   checkLimit('boundary points to fit', sum(pieces.map(({ source }) => source.length)));
   const estimate = estimateFrom({ frame, ...evidenceOfMask(mask, boundary, pieces) }, options);
   return {
     ...estimate,
+    amongNeighbours: others !== undefined,
     voxelLength: Math.max(...grid.spacing.map(Math.abs)),
     inputPoints: concatenate(
       Float64Array,

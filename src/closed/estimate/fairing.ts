@@ -8,10 +8,11 @@
 
 import { mergeMeshes, type TriangleMesh } from '../../mesh/mesh.js';
 import { StoredMesh } from '../../mesh/stored-mesh.js';
-import { Workspace } from '../../numerics/kernels/workspace.js';
+import { Workspace, type Pointer } from '../../numerics/kernels/workspace.js';
+import { maximum } from '../../numerics/statistics.js';
 import type { ProgressOptions } from '../../progress.js';
 import type { Evidence, Shell } from './evidence.js';
-import { noiseFromContradiction, weightsFor } from './noise.js';
+import { noiseOf, weightsFor } from './noise.js';
 
 export interface FairShell extends Shell {
   normals: Float64Array;
@@ -26,7 +27,7 @@ export interface FairingOptions extends ProgressOptions {
 }
 
 /** Taubin's λ|μ smoothing takes the edge off the staircase first, since curvature means nothing on it. */
-const TAUBIN = { rounds: 3, share: 0.9, thinShare: 0.35 };
+const TAUBIN = { rounds: 4, share: 0.6, thinShare: 0.45 };
 /** A first fairing, as if there were no noise and no edges, shows how much noise there is. */
 const PILOT = { rounds: 2, iterations: 20, doubt: 0.1, stiffness: 15 };
 /** Gauss-Newton steps, and iterations of conjugate gradients in each, for each unit of the evidence's reach. */
@@ -34,8 +35,6 @@ const ROUNDS = 5;
 const ITERATIONS = 40;
 /** The change of curvature, per voxel squared, beyond which ρ is linear. */
 const EDGE = 0.1;
-/** In voxels: how far a shell is moved, at most, to keep its volume. */
-const FARTHEST_OFFSET = 0.3;
 const UNTANGLING_ROUNDS = 30;
 
 export function fair(evidence: Evidence, options: FairingOptions): { shells: FairShell[]; noise: number } {
@@ -55,7 +54,9 @@ export function fair(evidence: Evidence, options: FairingOptions): { shells: Fai
       kernels.slideVertices(fairing);
       kernels.stepFairing(fairing, PILOT.doubt, PILOT.stiffness, Infinity, PILOT.iterations);
     }
-    const noise = options.noise ?? noiseFromContradiction(kernels.measureContradiction(fairing));
+    const noise =
+      options.noise ??
+      noiseOf(kernels.measureContradiction(fairing), maximum(evidence.shells.map(({ volume }) => volume)));
     const { doubt, stiffness } = weightsFor(noise);
     for (let round = 0; round < ROUNDS; round++) {
       if (round === 0) kernels.slideVertices(fairing);
@@ -66,11 +67,10 @@ export function fair(evidence: Evidence, options: FairingOptions): { shells: Fai
         EDGE,
         Math.round(ITERATIONS * evidence.reach),
       );
-      kernels.unfoldVertices(fairing);
       options.onProgress?.((round + 1) / ROUNDS);
     }
 
-    const areas = keepVolumes(mesh, evidence.shells);
+    const areas = keepVolumes(mesh, fairing, evidence.shells);
     untangle(mesh, start);
     kernels.updateNormals(mesh.surface);
     const [points, normals] = [mesh.points, mesh.normals].map((vectors) =>
@@ -92,18 +92,21 @@ export function fair(evidence: Evidence, options: FairingOptions): { shells: Fai
 }
 
 /** Returns each shell's area. */
-function keepVolumes({ workspace: { kernels }, surface }: StoredMesh, shells: Shell[]): number[] {
+function keepVolumes(
+  { workspace: { kernels }, surface }: StoredMesh,
+  fairing: Pointer,
+  shells: Shell[],
+): number[] {
   kernels.updateNormals(surface);
   let [vertex, corner] = [0, 0];
   return shells.map(({ points, triangles, volume }) =>
     kernels.offsetToVolume(
-      surface,
+      fairing,
       vertex,
       (vertex += points.length / 3),
       corner,
       (corner += triangles.length),
       volume,
-      FARTHEST_OFFSET,
     ),
   );
 }

@@ -1,4 +1,4 @@
-import { enclosedVolume } from '../../mesh/mesh.js';
+import { vertexNormals } from '../../mesh/mesh.js';
 import type { Piece } from '../../mesh/pieces.js';
 import { concatenate, gather } from '../../numerics/arrays.js';
 import { clamp, type Vec3 } from '../../numerics/vector.js';
@@ -14,6 +14,9 @@ const LONGEST_VOXEL = 5;
 const GREY_REACH = 0.15;
 /** Grey values may cross right at a voxel that holds the topology. The boundary is given this much room there. */
 const CERTAIN_ROOM = 0.3;
+
+/** A part of the boundary counts as lying along the grid by this power of its normal: half, at 17°. */
+const ALIGNMENT_POWER = 16;
 
 /** The frame of a mask, and its grid as it lies in that frame. */
 export function frameOf(grid: Grid): { frame: Frame; own: Grid } {
@@ -83,7 +86,7 @@ export function evidenceOfMask(
     points: points.subarray(end, (end += piece.points.length)),
     triangles: piece.triangles,
     inputPoints: piece.points,
-    volume: mask.grey ? enclosedVolume(piece) : countVoxels(piece, boundary, mask),
+    volume: countVoxels(piece, boundary, mask) + (mask.grey ? sumPartialVoxels(piece, boundary, mask) : 0),
   }));
   return { shells, brackets, isCertain, reach: Math.max(...mask.spacing) };
 }
@@ -96,4 +99,20 @@ function countVoxels({ source }: Piece, { voxels, axes }: BoundaryTriangles, { d
     if (axes[source[v]] === 0) count += data[voxel] ? voxel : -voxel;
   }
   return count;
+}
+
+/**
+ * Counting voxels is unbiased where the boundary is oblique to the grid, while interpolating grey values makes a thin wall
+ * too thin, by 4% on a skull. So grey values correct the count only where the boundary lies along the grid.
+ */
+function sumPartialVoxels(piece: Piece, { axes }: BoundaryTriangles, { origin, spacing }: Mask): number {
+  const normals = vertexNormals(piece);
+  let total = 0;
+  for (let v = 0; v < piece.source.length; v++) {
+    const axis = axes[piece.source[v]];
+    const index = (piece.points[3 * v + axis] - origin[axis]) / spacing[axis];
+    const facing = normals[3 * v + axis];
+    total += (index - Math.floor(index) - 0.5) * Math.sign(facing) * Math.abs(facing) ** ALIGNMENT_POWER;
+  }
+  return total;
 }

@@ -7,9 +7,15 @@ const CLEAN_SHARE = 0.01;
 const NOISY = { share: 0.22, noise: 0.35 };
 const POWER = 0.33;
 
-/** In voxels. */
-export const noiseFromContradiction = (share: number): number =>
-  NOISY.noise * (Math.max(0, share - CLEAN_SHARE) / NOISY.share) ** POWER;
+/** Errors that are many voxels wide contradict nothing. They are taken to be this share of the cube root of the volume. */
+const WIDE_ERRORS = 1 / 700;
+
+/** In voxels, from the share of a structure's brackets that a smooth surface contradicts. */
+export const noiseOf = (share: number, volume: number): number =>
+  Math.max(
+    NOISY.noise * (Math.max(0, share - CLEAN_SHARE) / NOISY.share) ** POWER,
+    WIDE_ERRORS * Math.cbrt(volume),
+  );
 
 /** σ in voxels, and λ. Real errors are several voxels wide, so a little noise already earns most of the smoothing. */
 const TRUSTED = { doubt: 0.1, stiffness: 30 };

@@ -1,14 +1,23 @@
+import { concatenate } from '../../numerics/arrays.js';
+import { Workspace } from '../../numerics/kernels/workspace.js';
 import { sum } from '../../numerics/statistics.js';
-import { seamsOf, type Patch, type SplineSurface } from '../../spline/surface.js';
-import { toWorld } from '../../volume/grid.js';
+import { netSizeOf, seamsOf, sidesAcross, type Patch, type SplineSurface } from '../../spline/surface.js';
+import { toIndices, toWorld } from '../../volume/grid.js';
 import type { Frame } from '../estimate/evidence.js';
-import type { Net } from './net.js';
-import { controlPointsAlong, knotsFor } from './operators.js';
+import { Net } from './net.js';
+import { controlPointsAlong, knotsFor, LEAST_SPANS } from './operators.js';
 
 /** A net as patches in millimetres, with no solids yet. Patches with as many spans share their knots. */
 export function toModel(net: Net, frame: Frame): SplineSurface {
   const { spans, across } = net.shape;
-  const points = toWorld(frame, net.workspace.readVectors(net.points, net.pointCount));
+  const points = toWorld(
+    frame,
+    Workspace.use((workspace) =>
+      workspace
+        .doubles(workspace.kernels.readExactly(net.pointer, ...net.vertices), 3 * net.pointCount)
+        .slice(),
+    ),
+  );
   const knots: Float64Array[] = [];
   const patches = Array.from({ length: net.patchCount }, (_, p): Patch => {
     const [knotsU, knotsV] = [spans[2 * p], spans[2 * p + 1]].map(
@@ -22,6 +31,39 @@ export function toModel(net: Net, frame: Frame): SplineSurface {
     };
   });
   return { kind: 'spline-surface', patches, seams: seamsOf(across), solids: [] };
+}
+
+const spansOf = (patch: Patch): number[] => netSizeOf(patch).map((size) => size - controlPointsAlong(0));
+
+/** Whether a surface is closed, and has the knots that a closed fit gives. */
+export const isNet = ({ patches, seams }: SplineSurface): boolean =>
+  seams.length === 2 * patches.length &&
+  patches.every((patch) =>
+    spansOf(patch).every(
+      (spans, d) =>
+        spans >= LEAST_SPANS &&
+        patch.degree[d] === 3 &&
+        knotsFor(spans).every((knot, k) => knot === (d ? patch.knotsV : patch.knotsU)[k]),
+    ),
+  );
+
+/** The reverse of `toModel`, for a surface that `isNet`. */
+export function toNet(workspace: Workspace, model: SplineSurface, frame: Frame): Net {
+  const net = new Net(workspace, {
+    across: sidesAcross(model),
+    spans: Int32Array.from(model.patches.flatMap(spansOf)),
+  });
+  Workspace.use(() => {
+    const points = toIndices(
+      frame,
+      concatenate(
+        Float64Array,
+        model.patches.map(({ controlPoints }) => controlPoints),
+      ),
+    );
+    workspace.write(net.points, workspace.bytes(workspace.storeVectors(points), 16 * net.pointCount));
+  });
+  return net;
 }
 
 /** Each patch has its inner control points and half of those on its sides. */

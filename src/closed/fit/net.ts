@@ -86,6 +86,12 @@ export class Net {
     this.workspace.kernels.projectOntoG1(this.pointer, ...vertices, this.points);
   }
 
+  /** The same, after opening any sharp corners there a little. */
+  openCorners(vertices = this.vertices): void {
+    this.workspace.kernels.openCorners(this.pointer, ...vertices);
+    this.joinSeams(vertices);
+  }
+
   /** The estimate's triangle under the sample that is nearest to a site. */
   triangleUnder({ patch, u, v }: Site): number {
     const [columns, rows] = [0, 1].map(

@@ -13,7 +13,7 @@ export const GRID_STEPS_PER_SPAN = 2;
 export const controlPointsAlong = (spans: number): number => spans + 5;
 
 /** The weights, in spans, of the squared third derivative and of the squared jumps of the second. */
-const FILTER = { third: 1e-4, jump: 1e-3 };
+const FILTER = { third: 1e-3, jump: 5e-3 };
 /** Below what single precision resolves. */
 const NEGLIGIBLE = 1e-7;
 
@@ -64,6 +64,9 @@ function buildOperators(spans: number): Operators {
     values.map((value, i) => value * weights[Math.floor(i / size)]),
     size,
   );
+  // Each control point takes the mean of the moves that it influences. Unlike the least-squares fit, that never overshoots.
+  const influences = multiply(fit, new Float64Array(nodes.length).fill(1), nodes.length);
+  const spread = fit.map((value, i) => value / influences[Math.floor(i / nodes.length)]);
   solveInPlace(multiply(fit, values, nodes.length), fit, nodes.length);
 
   // The doubled knots let curvature jump. The filter takes that out again wherever the seams do not need it.
@@ -82,7 +85,7 @@ function buildOperators(spans: number): Operators {
     [0, 1].map((order) => toBand(collocate(basis, at, order), size)),
   );
   return {
-    bands: [...atSamples, toBand(fit, nodes.length), ...square, ...onGrid],
+    bands: [...atSamples, toBand(fit, nodes.length), toBand(spread, nodes.length), ...square, ...onGrid],
     nodes: Float32Array.from(nodes, (node) => node / spans),
     weights: Float32Array.from(weights),
   };

@@ -1,10 +1,10 @@
 import { Workspace } from '../../numerics/kernels/workspace.js';
-import { sum } from '../../numerics/statistics.js';
+import { maximum, sum } from '../../numerics/statistics.js';
 import type { Net } from './net.js';
 
 const MOST_STEPS = 8;
-/** As a share of a shell's volume. */
-const PRECISION = 1e-3;
+/** As a share of the largest shell's volume. A speck beside that is held to less: moving it far would fold it. */
+const PRECISION = 4e-3;
 
 /** Each patch's area, and the volume of its cone from the origin. */
 export const measurePatches = (net: Net): { areas: Float64Array; volumes: Float64Array } =>
@@ -15,17 +15,30 @@ export const measurePatches = (net: Net): { areas: Float64Array; volumes: Float6
     return { areas, volumes };
   });
 
-/** Moves each shell along its normals until it has its volume, unless that is NaN. `firstPatch` ends with their count. */
-export function keepVolumes(net: Net, firstPatch: number[], wanted: number[]): void {
+/**
+ * Moves each shell along its normals until it has its volume, unless that is NaN. `firstPatch` ends with their count.
+ * With a `precision`, each is held to that share of its own volume. Returns the patches that moved.
+ */
+export function keepVolumes(
+  net: Net,
+  firstPatch: number[],
+  wanted: number[],
+  precision?: number,
+): Set<number> {
+  const everMoved = new Set<number>();
   Workspace.use((workspace) => {
     const offsets = workspace.zeros(4 * net.sampleCount);
+    const largest = maximum(wanted.map(Math.abs));
     for (let step = 0; step < MOST_STEPS; step++) {
       const { areas, volumes } = measurePatches(net);
       const moved: number[] = [];
       wanted.forEach((volume, s) => {
         const [first, end] = [firstPatch[s], firstPatch[s + 1]];
         const missing = volume - sum(volumes.subarray(first, end));
-        if (!(Math.abs(missing) > PRECISION * Math.abs(volume))) return;
+        const allowed = precision
+          ? precision * Math.abs(volume)
+          : PRECISION * Math.sqrt(Math.abs(volume) * largest);
+        if (!(Math.abs(missing) > allowed)) return;
         // Newton's step would overshoot on a shell that has shrunk to a speck.
         const area = Math.max(sum(areas.subarray(first, end)), Math.cbrt(36 * Math.PI * volume ** 2));
         workspace
@@ -36,6 +49,8 @@ export function keepVolumes(net: Net, firstPatch: number[], wanted: number[]): v
       if (moved.length === 0) return;
       workspace.kernels.offsetPatches(net.pointer, ...net.select(Int32Array.from(moved)), offsets);
       net.joinSeams();
+      for (const patch of moved) everMoved.add(patch);
     }
   });
+  return everMoved;
 }

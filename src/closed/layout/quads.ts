@@ -11,7 +11,7 @@ export interface QuadLayout extends Pick<Layout, 'across'> {
 }
 
 /** Diagonals are collapsed shortest first: this is how short, pass by pass, where a side should be 1. */
-const PASSES = [0, 0.6, 0.7, 0.8, 0.9, 1, 1.05, 1.05, 1.05, 1.05, 0, 0];
+const PASSES = [0, 0.6, 0.7, 0.8, 0.9, 1, 1.05, 1.05, 1.05, 1.05, 0];
 
 export function layOutQuads(stored: StoredMesh, { sizes, sources, triangles }: SizedMesh): QuadLayout {
   return Workspace.use((workspace) => {
@@ -25,8 +25,9 @@ export function layOutQuads(stored: StoredMesh, { sizes, sources, triangles }: S
       workspace.store(triangles),
       triangles.length,
     );
-    const counts = PASSES.map((short) => kernels.simplifyQuads(quads, short));
-    const sides = 4 * counts[counts.length - 1];
+    for (const short of PASSES) kernels.simplifyQuads(quads, short);
+    kernels.boundValences(quads);
+    const sides = 4 * kernels.simplifyQuads(quads, 0);
     const [twins, points, sites] = [4, 16, 4].map((bytes) => workspace.allocate(bytes * sides));
     kernels.readQuads(quads, twins, points, sites);
 

@@ -33,6 +33,8 @@ export class Surface {
   /** The point and the normal that `lift` or `project` last found. */
   foot: v128;
   normal: v128;
+  /** How far that point lies in front of its flat triangle. */
+  rise: f32;
   vertexCount: i32;
   cornerCount: i32;
   points: Vectors;
@@ -57,7 +59,8 @@ export class Surface {
     const height =
       dot(sub(points[a], flat), na) + dot(sub(points[b], flat), nb) + dot(sub(points[c], flat), nc);
     this.normal = unit(add(add(na, nb), nc));
-    this.foot = addScaled(flat, this.normal, height / 2);
+    this.rise = height / 2;
+    this.foot = addScaled(flat, this.normal, this.rise);
   }
 
   /** Walks from a triangle to the one whose normals pass through a point, and returns it. It never jumps to another sheet. */

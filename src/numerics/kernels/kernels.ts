@@ -76,23 +76,21 @@ export interface Kernels {
   newPatchGrid(controlPoints: Pointer, widest: number): Pointer;
   setGridTables(grid: Pointer, u: Pointer, v: Pointer): void;
   integrateGrid(grid: Pointer, weightsU: Pointer, weightsV: Pointer, apex: Pointer, results: Pointer): void;
-  sampleGridNodes(grid: Pointer, nodes: Pointer, points: Pointer, normals: Pointer, uv: Pointer): void;
+  sampleGridNodes(grid: Pointer, nodes: Pointer, points: Pointer, normals: Pointer, uv: Pointer): number;
   measureGridBends(grid: Pointer, least: number, bends: Pointer): void;
 
   newFairing(surface: Pointer, evidence: Pointer, isCertain: Pointer): Pointer;
   smoothVertices(fairing: Pointer, share: number, thinShare: number): void;
   slideVertices(fairing: Pointer): void;
-  unfoldVertices(fairing: Pointer): void;
   stepFairing(fairing: Pointer, noise: number, stiffness: number, edge: number, iterations: number): void;
   measureContradiction(fairing: Pointer): number;
   offsetToVolume(
-    surface: Pointer,
+    fairing: Pointer,
     firstVertex: number,
     endVertex: number,
     firstCorner: number,
     endCorner: number,
     volume: number,
-    farthest: number,
   ): number;
 
   sizePatches(surface: Pointer, detail: number, shortest: number, longest: number): Pointer;
@@ -107,6 +105,7 @@ export interface Kernels {
     cornerCount: number,
   ): Pointer;
   simplifyQuads(quads: Pointer, short: number): number;
+  boundValences(quads: Pointer): void;
   readQuads(quads: Pointer, across: Pointer, points: Pointer, sites: Pointer): void;
 
   newNet(
@@ -119,10 +118,12 @@ export interface Kernels {
     stars: Pointer,
     projectors: Pointer,
   ): Pointer;
+  openCorners(net: Pointer, vertices: Pointer, count: number): void;
+  readExactly(net: Pointer, vertices: Pointer, count: number): Pointer;
   projectOntoG1(net: Pointer, vertices: Pointer, count: number, points: Pointer): void;
   spanQuads(net: Pointer, surface: Pointer, corners: Pointer, cornerSites: Pointer, sites: Pointer): void;
   spanPoints(net: Pointer, surface: Pointer, points: Pointer, sites: Pointer): void;
-  attract(net: Pointer, surface: Pointer, sites: Pointer, misses: Pointer): void;
+  attract(net: Pointer, surface: Pointer, sites: Pointer, offset: number, misses: Pointer): void;
   offsetPatches(net: Pointer, patches: Pointer, count: number, offsets: Pointer): void;
   measurePatches(net: Pointer, areas: Pointer, volumes: Pointer): void;
   smoothThinPlate(
@@ -145,6 +146,19 @@ export interface Kernels {
     normals: Pointer,
     triangles: Pointer,
   ): void;
-  measureSeamAngle(net: Pointer, across: Pointer): number;
   boundPatches(net: Pointer, bounds: Pointer): void;
+
+  giveWay(
+    net: Pointer,
+    patches: Pointer,
+    count: number,
+    own: Pointer,
+    neighbour: Pointer,
+    reach: number,
+    gap: number,
+    least: number,
+    share: number,
+    isDrawn: boolean,
+    gaps: Pointer,
+  ): void;
 }

@@ -135,26 +135,35 @@ export function integrateGrid(
   results[1] = volume / 3;
 }
 
-/** Writes the point, the unit normal and the (u, v) of each node to the place that `nodes` gives it. */
+/** Writes the point, the unit normal and the (u, v) of each node to the place that `nodes` gives it. Returns the longest distance of a normal from one that was there already. */
 export function sampleGridNodes(
   grid: PatchGrid,
   nodes: Integers,
   points: Doubles,
   normals: Doubles,
   uv: Doubles,
-): void {
+): f64 {
+  let widest: f64 = 0;
   for (let j = 0, at = 0; j < grid.v.length; j++) {
     grid.startRow(j, 1);
     for (let i = 0; i < grid.u.length; i++) {
       const node = nodes[at++];
       const area = grid.deriveTangents(i);
       grid.derive(i, 0, 0, changetype<Vector>(points.from(3 * node)));
-      for (let k = 0; k < 3; k++)
-        normals[3 * node + k] = changetype<Doubles>(grid.element)[k] / (area > 0 ? area : 1);
+      let former: f64 = 0;
+      let change: f64 = 0;
+      for (let k = 0; k < 3; k++) {
+        const normal = changetype<Doubles>(grid.element)[k] / (area > 0 ? area : 1);
+        former += abs(normals[3 * node + k]);
+        change += (normal - normals[3 * node + k]) * (normal - normals[3 * node + k]);
+        normals[3 * node + k] = normal;
+      }
+      if (former > 0 && change > widest) widest = change;
       uv[2 * node] = grid.u.parameters[i];
       uv[2 * node + 1] = grid.v.parameters[j];
     }
   }
+  return sqrt(widest);
 }
 
 /**

@@ -1,7 +1,7 @@
 // A net is checked on a grid of two steps to a span, which takes in the seams and corners.
 
-import { Integers, Vectors, zeros } from '../../../numerics/kernels/assembly/memory';
-import { cross, dot, greater, square, sub, TINY, unit } from '../../../numerics/kernels/assembly/vectors';
+import { Integers, Vectors } from '../../../numerics/kernels/assembly/memory';
+import { cross, dot, square, TINY, unit } from '../../../numerics/kernels/assembly/vectors';
 import { Net } from '../../fit/assembly/net';
 
 /** The cosine of the turn between neighbouring normals that counts as a fold. */
@@ -75,26 +75,4 @@ export function boundPatches(net: Net, bounds: Vectors): void {
     bounds[2 * patch] = low;
     bounds[2 * patch + 1] = high;
   }
-}
-
-/** The largest distance between the unit normals on the two sides of a seam, corners included. */
-export function measureSeamAngle(net: Net, across: Integers): f32 {
-  const firsts = zeros<i32>(4 * net.patchCount + 1);
-  for (let side = 0; side < 4 * net.patchCount; side++)
-    firsts[side + 1] = firsts[side] + net.operators[2 * (side >> 2) + (side & 1)].gridValues.rows;
-  const normals = zeros<v128>(firsts[4 * net.patchCount]);
-  let widest: f32 = 0;
-  for (let side = 0; side < 4 * net.patchCount; side++) {
-    if ((side & 3) == 0) net.sampleGrid(side >> 2);
-    const width = net.u(side >> 2).gridValues.rows;
-    const lastRow = width * (net.v(side >> 2).gridValues.rows - 1);
-    let at = (side & 3) == 1 ? width - 1 : (side & 3) == 2 ? lastRow : 0;
-    for (let k = 0; k < firsts[side + 1] - firsts[side]; k++, at += side & 1 ? width : 1) {
-      const normal = unit(cross(net.alongU[at], net.alongV[at]));
-      normals[firsts[side] + k] = normal;
-      if (across[side] < side)
-        widest = greater(widest, square(sub(normal, normals[firsts[across[side]] + k])));
-    }
-  }
-  return sqrt(widest);
 }

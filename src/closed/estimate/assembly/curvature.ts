@@ -75,28 +75,6 @@ export class Curvature {
     return scale(sum, 1 / f32(this.starts[v + 1] - this.starts[v]));
   }
 
-  /** Whether one of a vertex's triangles faces away from the rest. */
-  isFolded(v: i32): bool {
-    const points = this.surface.points;
-    const first = this.starts[v];
-    const end = this.starts[v + 1];
-    let normal = ZERO;
-    for (let e = first, before = end - 1; e < end; before = e++)
-      normal = add(
-        normal,
-        cross(sub(points[this.neighbours[before]], points[v]), sub(points[this.neighbours[e]], points[v])),
-      );
-    for (let e = first, before = end - 1; e < end; before = e++)
-      if (
-        dot(
-          normal,
-          cross(sub(points[this.neighbours[before]], points[v]), sub(points[this.neighbours[e]], points[v])),
-        ) < 0
-      )
-        return true;
-    return false;
-  }
-
   update(): void {
     const surface = this.surface;
     surface.updateNormals();

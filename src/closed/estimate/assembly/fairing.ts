@@ -10,14 +10,16 @@ import { SixthOrderSystem } from './sixth-order';
 /** The likelihood is flat between two voxel centres. This much curvature keeps Newton's step from overshooting there. */
 const DAMPING: f32 = 1.5;
 /** The surface keeps this far from a voxel centre that holds the topology, with this little doubt. */
-const CERTAIN_MARGIN: f32 = 0.15;
+const CERTAIN_MARGIN: f32 = 0.25;
 const CERTAIN_NOISE: f32 = 0.1;
 /** The curvature, per voxel, at which the prior has half its weight. A part that thin has few voxels to spare. */
-const THIN_CURVATURE: f32 = 0.7;
+const THIN_CURVATURE: f32 = 1;
 /** The curvature, per voxel, below which a part is flat enough to show noise alone. */
 const FLAT_CURVATURE: f32 = 0.08;
 /** On a flat part. A curved one takes shorter steps, as its linearisation holds less far. */
 const LONGEST_STEP: f32 = 0.4;
+/** The squared curvature at which steps shorten much faster: they would draw a part that thin into a needle. */
+const FROZEN: f32 = 0.45;
 /** How far the surface is taken to fall away from its tangent plane, at most, beside a vertex. */
 const DEEPEST_SAG: f32 = 0.15;
 /** The hazard function is tabulated over this many standard deviations each way, in so many steps for each. */
@@ -51,7 +53,7 @@ export class Fairing {
     this.system.solve(iterations);
     for (let v = 0; v < count; v++) {
       const longest =
-        LONGEST_STEP / sqrt(curvature.total[v] * 4 + 1) / (curvature.total[v] * curvature.total[v] + 1);
+        LONGEST_STEP / sqrt(curvature.total[v] * 4 + 1) / ((curvature.total[v] / FROZEN) ** 2 + 1);
       const move = clamp(this.system.solution[v], -longest, longest);
       surface.points[v] = addScaled(surface.points[v], surface.normals[v], move);
     }

@@ -34,12 +34,3 @@ export function slideVertices(fairing: Fairing): void {
     );
   release(mark);
 }
-
-/** Draws in each vertex that has a triangle turned over. Newton's step cannot undo such a fold. */
-export function unfoldVertices(fairing: Fairing): void {
-  const curvature = fairing.curvature;
-  const points = curvature.surface.points;
-  for (let v = 0; v < curvature.surface.vertexCount; v++)
-    for (let tries = 0; tries < 3 && curvature.isFolded(v); tries++)
-      points[v] = addScaled(points[v], curvature.umbrella(points, v), 0.7);
-}

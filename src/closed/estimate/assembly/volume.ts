@@ -1,19 +1,23 @@
-import { Surface } from '../../../mesh/assembly/surface';
 import { addScaled, clamp, cross, dot, square, sub } from '../../../numerics/kernels/assembly/vectors';
+import { Fairing } from './fairing';
+
+/** In voxels: how far a shell is moved at most, and how far towards a voxel that holds the topology. */
+const FARTHEST: f32 = 0.3;
+const FARTHEST_IF_THIN: f32 = 0.05;
 
 /**
- * Moves one shell along its normals, by Newton's step towards a volume but at most `farthest`. Returns the area that it
+ * Moves one shell along its normals, by Newton's step towards a volume. Returns the area that it
  * had. The shell is a range of the surface's vertices and corners.
  */
 export function offsetToVolume(
-  surface: Surface,
+  fairing: Fairing,
   firstVertex: i32,
   endVertex: i32,
   firstCorner: i32,
   endCorner: i32,
   volume: f64,
-  farthest: f32,
 ): f64 {
+  const surface = fairing.curvature.surface;
   const points = surface.points;
   const triangles = surface.triangles;
   let area: f64 = 0;
@@ -24,7 +28,10 @@ export function offsetToVolume(
     area += sqrt(square(twice)) / 2;
     missing -= dot(twice, sub(a, points[firstVertex])) / 6;
   }
-  const offset = clamp(f32(missing / area), -farthest, farthest);
-  for (let v = firstVertex; v < endVertex; v++) points[v] = addScaled(points[v], surface.normals[v], offset);
+  const offset = f32(missing / area);
+  for (let v = firstVertex; v < endVertex; v++) {
+    const farthest = fairing.isCertain[2 * v + i32(offset > 0)] ? FARTHEST_IF_THIN : FARTHEST;
+    points[v] = addScaled(points[v], surface.normals[v], clamp(offset, -farthest, farthest));
+  }
   return area;
 }

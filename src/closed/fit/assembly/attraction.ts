@@ -71,8 +71,8 @@ export function spanPoints(net: Net, surface: Surface, points: Vectors, sites: I
   }
 }
 
-/** Moves each patch to its samples' feet, and filters it. Writes the mean distance of those feet, and the RMS difference of their normals. */
-export function attract(net: Net, surface: Surface, sites: Integers, misses: List<f64>): void {
+/** Moves each patch to an offset above its samples' feet, and filters it. Writes the mean distance of those feet, and the RMS difference of their normals. */
+export function attract(net: Net, surface: Surface, sites: Integers, offset: f32, misses: List<f64>): void {
   const places = net.places;
   let distances: f64 = 0;
   let disagreements: f64 = 0;
@@ -80,7 +80,7 @@ export function attract(net: Net, surface: Surface, sites: Integers, misses: Lis
     net.sample(patch);
     for (let i = 0, samples = net.sampleCountOf(patch); i < samples; i++, sample++) {
       sites[sample] = surface.project(places[i], sites[sample]);
-      const miss = dot(sub(surface.foot, places[i]), surface.normal);
+      const miss = dot(sub(surface.foot, places[i]), surface.normal) + offset;
       const agreement = dot(unit(cross(net.alongU[i], net.alongV[i])), surface.normal);
       places[i] = scale(
         surface.normal,
@@ -105,7 +105,7 @@ export function offsetPatches(net: Net, patches: Integers, count: i32, offsets: 
     for (let i = 0; i < net.sampleCountOf(patch); i++)
       net.places[i] = scale(unit(cross(net.alongU[i], net.alongV[i])), own[i]);
     own.clear(net.sampleCountOf(patch));
-    net.move(patch, net.places);
+    net.nudge(patch, net.places);
   }
 }
 

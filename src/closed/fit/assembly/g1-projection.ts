@@ -1,12 +1,12 @@
 // The orthogonal projection of a net onto those that are G¹. The conditions are derived in g1-constraints.ts. Each
 // involves the control points nearest to one vertex only, so the vertices are projected one by one.
 
-import { Integers, Vectors } from '../../../numerics/kernels/assembly/memory';
+import { Integers, List, Vectors, zeros } from '../../../numerics/kernels/assembly/memory';
 import { add, addScaled, scale, sub, ZERO } from '../../../numerics/kernels/assembly/vectors';
 import { Net } from './net';
 
 /** The index of the control point i along the side that leaves a corner, and j along the side that arrives. */
-function indexFrom(net: Net, corner: i32, i: i32, j: i32): i32 {
+export function indexFrom(net: Net, corner: i32, i: i32, j: i32): i32 {
   const patch = corner >> 2;
   const width = net.u(patch).values.columns;
   const first = net.firstPoint[patch];
@@ -90,4 +90,35 @@ function projectVertex(net: Net, vertex: i32, points: Vectors): void {
 /** `points` is laid out as the net's are. */
 export function projectOntoG1(net: Net, vertices: Integers, count: i32, points: Vectors): void {
   for (let k = 0; k < count; k++) projectVertex(net, vertices[k], points);
+}
+
+/** The corner of a patch that one of its control points is nearest to. The patch across a seam agrees on it. */
+function cornerNearest(net: Net, patch: i32, point: i32): v128 {
+  const width = net.u(patch).values.columns;
+  const height = net.v(patch).values.columns;
+  const i = 2 * (point % width) < width ? 0 : width - 1;
+  const j = 2 * (point / width) < height ? 0 : height - 1;
+  return net.pointsOf(patch)[j * width + i];
+}
+
+/**
+ * The control points as flat doubles. Rounding to single precision would kink the seams of a tiny patch, so they are
+ * projected once more as offsets from their corners, which keep their digits.
+ */
+export function readExactly(net: Net, vertices: Integers, count: i32): List<f64> {
+  const flat = zeros<f64>(3 * net.firstPoint[net.patchCount]);
+  const offsets = zeros<v128>(net.firstPoint[net.patchCount]);
+  for (let patch = 0, at = 0; patch < net.patchCount; patch++)
+    for (let k = 0; k < net.pointCountOf(patch); k++, at++)
+      offsets[at] = sub(net.points[at], cornerNearest(net, patch, k));
+  projectOntoG1(net, vertices, count, offsets);
+  for (let patch = 0, at = 0; patch < net.patchCount; patch++) {
+    for (let k = 0; k < net.pointCountOf(patch); k++, at++) {
+      const corner = cornerNearest(net, patch, k);
+      flat[3 * at] = f64(f32x4.extract_lane(corner, 0)) + f32x4.extract_lane(offsets[at], 0);
+      flat[3 * at + 1] = f64(f32x4.extract_lane(corner, 1)) + f32x4.extract_lane(offsets[at], 1);
+      flat[3 * at + 2] = f64(f32x4.extract_lane(corner, 2)) + f32x4.extract_lane(offsets[at], 2);
+    }
+  }
+  return flat;
 }

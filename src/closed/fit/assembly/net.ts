@@ -18,6 +18,7 @@ export class Operators {
   values: Band;
   slopes: Band;
   fit: Band;
+  spread: Band;
   filter: Band;
   mass: Band;
   stretch: Band;
@@ -97,8 +98,17 @@ export class Net {
 
   /** Adds the least-squares fit of a move at each sample, which it overwrites. */
   move(patch: i32, moves: Vectors): void {
+    this.addMoves(patch, this.u(patch).fit, this.v(patch).fit, moves);
+  }
+
+  /** The same for moves that are rough, which it blurs. */
+  nudge(patch: i32, moves: Vectors): void {
+    this.addMoves(patch, this.u(patch).spread, this.v(patch).spread, moves);
+  }
+
+  private addMoves(patch: i32, u: Band, v: Band, moves: Vectors): void {
     const points = this.pointsOf(patch);
-    this.apply(this.u(patch).fit, this.v(patch).fit, moves, moves);
+    this.apply(u, v, moves, moves);
     for (let i = 0, count = this.pointCountOf(patch); i < count; i++)
       points[i] = addScaled(points[i], moves[i], 1);
   }

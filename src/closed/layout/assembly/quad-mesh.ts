@@ -10,6 +10,8 @@ export function onward(h: i32, corners: i32): i32 {
 export class QuadMesh {
   quadCount: i32;
   vertexCount: i32;
+  /** How many more quads, and as many vertices, the lists can take. */
+  room: i32;
   /** A quad that is gone has -1 at every corner. */
   origins: Integers;
   twins: Integers;
@@ -25,6 +27,11 @@ export class QuadMesh {
   /** The next half-edge anticlockwise around the same vertex. */
   turn(h: i32): i32 {
     return this.twins[onward(h, 3)];
+  }
+
+  turnBy(h: i32, turns: i32): i32 {
+    for (; turns > 0; turns--) h = this.turn(h);
+    return h;
   }
 
   areJoined(a: i32, b: i32): bool {
@@ -85,6 +92,52 @@ export class QuadMesh {
     for (let k = 0; k < 4; k++) this.outgoing[this.at(h, k)] = onward(h, k);
     this.valences[former] -= 1;
     this.valences[start] += 1;
+  }
+
+  /** Shrinks a quad onto the next four vertices, counted from a half-edge's start, and fills the ring with quads. */
+  inset(h: i32): void {
+    const inner = this.vertexCount;
+    const ring = 4 * this.quadCount;
+    for (let k = 0; k < 4; k++) {
+      const added = this.addQuad(this.at(h, k), this.at(h, k + 1), inner + ((k + 1) & 3), inner + k);
+      this.pair(added, this.twins[onward(h, k)]);
+      this.pair(added + 1, ring + 4 * ((k + 1) & 3) + 3);
+      this.pair(added + 2, onward(h, k));
+    }
+    for (let k = 0; k < 4; k++) {
+      this.valences[this.at(h, k)] += 1;
+      this.origins[onward(h, k)] = inner + k;
+      this.valences[inner + k] = 3;
+    }
+  }
+
+  /** Undoes a collapse: the next vertex takes so many quads, from a half-edge on, and a new quad fills the gap. */
+  split(h: i32, taken: i32): void {
+    const v = this.origins[h];
+    const other = this.vertexCount;
+    const end = this.turnBy(h, taken);
+    const added = this.addQuad(v, this.at(h, 1), other, this.at(end, 1));
+    for (let e = h; e != end; e = this.turn(e)) this.origins[e] = other;
+    this.pair(added, this.twins[h]);
+    this.pair(added + 1, h);
+    this.pair(added + 2, this.twins[end]);
+    this.pair(added + 3, end);
+    this.valences[v] -= taken - 1;
+    this.valences[other] = taken + 1;
+    this.valences[this.at(added, 1)] += 1;
+    this.valences[this.at(added, 3)] += 1;
+  }
+
+  /** By Euler's formula, each new quad comes with a new vertex. Returns its first half-edge. */
+  private addQuad(a: i32, b: i32, c: i32, d: i32): i32 {
+    const h = 4 * this.quadCount++;
+    this.vertexCount++;
+    this.room--;
+    for (let k = 0; k < 4; k++) {
+      this.origins[h + k] = k == 0 ? a : k == 1 ? b : k == 2 ? c : d;
+      this.outgoing[this.origins[h + k]] = h + k;
+    }
+    return h;
   }
 
   pair(a: i32, b: i32): void {

@@ -23,14 +23,16 @@ import { onward, QuadMesh } from './quad-mesh';
 /** Costs, where a corner that has closed or opened flat costs 1: of a side of squared length 1, and of a valence of 3 or 5. */
 const LENGTH_COST: f32 = 0.1;
 const VALENCE_COST: f32 = 0.15;
+/** How much a corner's quality asks for equal sides in space, and not in the metric. */
 const ASPECT: f32 = 0.5;
 /** Of each edge that a vertex has too many or too few. It outweighs any shape. */
 const FORBIDDEN: f32 = 100;
+/** In the metric. */
 const LONGEST_SIDE: f32 = 1.45;
 /** A collapse may add this much cost, which relaxation then takes away. */
 const COLLAPSE_ALLOWANCE: f32 = 1.5;
 
-function valenceCost(valence: i32): f32 {
+export function valenceCost(valence: i32): f32 {
   const excess = max(0, max(3 - valence, valence - 6));
   return VALENCE_COST * f32((valence - 4) * (valence - 4)) + FORBIDDEN * f32(excess);
 }

@@ -10,6 +10,8 @@ import { QuadSimplification } from './quad-simplification';
 /** Pairs are taken in rounds, each of which allows twice the cost of the last. */
 const FIRST_COST: f32 = 0.25;
 const ROUNDS = 6;
+/** For the quads that mending valences adds. */
+const LEAST_ROOM = 64;
 
 /** `sources` holds, for each vertex of the coarse triangles, one of the surface's corners that lies there. */
 export function newQuadrangulation(
@@ -21,16 +23,17 @@ export function newQuadrangulation(
   triangles: Integers,
   cornerCount: i32,
 ): QuadSimplification {
+  const room = LEAST_ROOM + count / 4;
   const simplification = blank<QuadSimplification>();
   const metric = (simplification.metric = blank<Metric>());
-  metric.points = zeros<v128>(count + 1);
-  metric.normals = zeros<v128>(count + 1);
-  metric.sizes = zeros<f32>(count + 1);
+  metric.points = zeros<v128>(count + room + 1);
+  metric.normals = zeros<v128>(count + room + 1);
+  metric.sizes = zeros<f32>(count + room + 1);
   metric.turn = turn;
   simplification.surface = surface;
   simplification.sizes = sizes;
-  simplification.sites = zeros<i32>(count + 1);
-  simplification.changedIn = zeros<i32>(count);
+  simplification.sites = zeros<i32>(count + room + 1);
+  simplification.changedIn = zeros<i32>(count + room);
   for (let v = 0; v < count; v++) {
     const source = surface.triangles[sources[v]];
     metric.points[v] = surface.points[source];
@@ -42,8 +45,8 @@ export function newQuadrangulation(
   const coarse = newSurface(metric.points, metric.normals, count, triangles, cornerCount, true);
   const mates = matchGreedily(simplification, coarse);
   completeMatching(coarse.twins, mates, cornerCount / 3);
-  const mesh = (simplification.mesh = joinPairs(coarse, mates));
-  simplification.costs = zeros<f32>(mesh.quadCount);
+  const mesh = (simplification.mesh = joinPairs(coarse, mates, room));
+  simplification.costs = zeros<f32>(mesh.quadCount + room);
   for (let quad = 0; quad < mesh.quadCount; quad++) simplification.updateCost(4 * quad);
   return simplification;
 }
@@ -74,14 +77,15 @@ function matchGreedily(simplification: QuadSimplification, coarse: Surface): Int
   return mates;
 }
 
-function joinPairs(coarse: Surface, mates: Integers): QuadMesh {
+function joinPairs(coarse: Surface, mates: Integers, room: i32): QuadMesh {
   const mesh = blank<QuadMesh>();
   mesh.quadCount = coarse.cornerCount / 6;
   mesh.vertexCount = coarse.vertexCount;
-  mesh.origins = zeros<i32>(4 * mesh.quadCount);
-  mesh.twins = zeros<i32>(4 * mesh.quadCount);
-  mesh.outgoing = zeros<i32>(mesh.vertexCount);
-  mesh.valences = zeros<i32>(mesh.vertexCount);
+  mesh.room = room;
+  mesh.origins = zeros<i32>(4 * (mesh.quadCount + room));
+  mesh.twins = zeros<i32>(4 * (mesh.quadCount + room));
+  mesh.outgoing = zeros<i32>(mesh.vertexCount + room);
+  mesh.valences = zeros<i32>(mesh.vertexCount + room);
   const formerOf = zeros<i32>(4 * mesh.quadCount);
   const sideOf = zeros<i32>(coarse.cornerCount);
   for (let h = 0, side = 0; h < coarse.cornerCount; h++) {

@@ -9,7 +9,8 @@ const BLURS = 3;
 const LONGEST_IN_RADII: f32 = 4;
 /** How fast sizes may grow with distance. */
 const GRADATION: f32 = 0.7;
-const FLOOR: f32 = 1;
+/** In voxels: a sharp edge asks for no shorter patch than this. */
+const SHORTEST_AT_EDGE: f32 = 1;
 const GRADING_SWEEPS = 4;
 
 /**
@@ -29,7 +30,7 @@ export function sizePatches(surface: Surface, detail: f32, shortest: f32, longes
     const byDetail = Mathf.cbrt(detail / sqrt(curvature.variation[v]));
     sizes[v] = lesser(
       clamp(byDetail, shortest, longest),
-      greater(LONGEST_IN_RADII / sqrt(curvature.total[v]), FLOOR),
+      greater(LONGEST_IN_RADII / sqrt(curvature.total[v]), SHORTEST_AT_EDGE),
     );
   }
   for (let sweep = 0; sweep < GRADING_SWEEPS; sweep++)

@@ -1,0 +1,63 @@
+import type { Mesh } from '../../mesh/mesh.js';
+import { findCrossings } from '../../mesh/stored-mesh.js';
+import { gather } from '../../numerics/arrays.js';
+import { pointAt } from '../../numerics/vector.js';
+import type { SplineSurface } from '../../spline/surface.js';
+import {
+  meshSurface,
+  siteOfTriangle,
+  tessellate,
+  type Tessellation,
+  type TessellationOptions,
+} from '../../spline/tessellate.js';
+import { toIndices } from '../../volume/grid.js';
+import type { Frame } from '../estimate/evidence.js';
+import { toModel } from '../fit/model.js';
+import type { Net } from '../fit/net.js';
+import type { Crossing } from './faults.js';
+import type { Mender } from './mend.js';
+
+const MOST_ATTEMPTS = 6;
+
+export interface SoundMesh {
+  model: SplineSurface;
+  /** At the default chord error, so that the model does not depend on the one that is asked for. */
+  tessellation: Tessellation;
+  /** At the chord error that is asked for, with the pairs of its triangles that cross, end to end. */
+  mesh: Mesh;
+  crossings: Int32Array;
+}
+
+/** Flat triangles may cross where the patches themselves only come close. Those places are mended too. */
+export function meshSoundly(
+  net: Net,
+  frame: Frame,
+  mender: Mender,
+  { chordError }: TessellationOptions,
+): SoundMesh {
+  for (let attempt = 1; ; attempt++) {
+    const model = toModel(net, frame);
+    const tessellation = tessellate(model);
+    const crossings = findCrossings(tessellation);
+    if (
+      crossings.length > 0 &&
+      attempt < MOST_ATTEMPTS &&
+      mender.mendKnown(locate(crossings, tessellation, frame))
+    )
+      continue;
+    const { points, triangles, normals } = tessellation;
+    if (chordError === undefined)
+      return { model, tessellation, mesh: { points, triangles, normals }, crossings };
+    const mesh = meshSurface(model, { chordError });
+    return { model, tessellation, mesh, crossings: findCrossings(mesh) };
+  }
+}
+
+function locate(pairs: Int32Array, mesh: Tessellation, frame: Frame): Crossing[] {
+  const corners = pairs.map((triangle) => mesh.triangles[3 * triangle]);
+  const points = toIndices(frame, gather(mesh.points, corners, 3));
+  return Array.from({ length: pairs.length / 2 }, (_, k) => ({
+    sites: [pairs[2 * k], pairs[2 * k + 1]].map((triangle) => siteOfTriangle(mesh, triangle)),
+    point: pointAt(points, 2 * k),
+  }));
+}

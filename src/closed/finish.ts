@@ -1,0 +1,61 @@
+import { StoredMesh } from '../mesh/stored-mesh.js';
+import { indices } from '../numerics/arrays.js';
+import { Workspace } from '../numerics/kernels/workspace.js';
+import { describeOutcome, type FitOptions, type SurfaceFit } from '../spline/report.js';
+import { toWorld } from '../volume/grid.js';
+import { meshSoundly } from './check/sound-mesh.js';
+import { unitOf } from './estimate/evidence.js';
+import { countControlPoints } from './fit/model.js';
+import { Net } from './fit/net.js';
+import { stiffen } from './fit/thin-plate.js';
+import { keepVolumes } from './fit/volume.js';
+import { menderFor, type ClosedPlan } from './plan.js';
+
+/** In the longest sides of a voxel. */
+const LOST_BEYOND = 2;
+
+/** Stiffens the net if that is asked for, then meshes, checks and measures it. */
+export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit {
+  const start = performance.now();
+  const { estimate, shells, firstPatch } = plan;
+  const { frame, findings } = estimate;
+  const { stiffness = 1, twistStiffness = stiffness, tolerance = 0 } = options;
+  const { model, tessellation, ...checked } = Workspace.use((workspace) => {
+    const net = new Net(workspace, plan.net);
+    const mender = menderFor(net, shells);
+    if (Math.max(stiffness, twistStiffness) > 1) {
+      stiffen(net, options);
+      keepVolumes(
+        net,
+        firstPatch,
+        shells.map(({ volume }) => volume),
+      );
+      mender.mend();
+    }
+    return { ...meshSoundly(net, frame, mender, options), controlPoints: countControlPoints(net) };
+  });
+  const patchesOf = (shell: number): number[] =>
+    Array.from(indices(firstPatch[shell + 1] - firstPatch[shell]), (k) => firstPatch[shell] + k);
+  const labelled = findings.label === undefined ? {} : { label: findings.label };
+  model.solids = estimate.solids.map(([outer, ...voids]) => ({
+    ...labelled,
+    outer: patchesOf(outer),
+    voids: voids.map(patchesOf),
+  }));
+
+  const points = toWorld(frame, estimate.inputPoints.slice());
+  const distances = StoredMesh.use(tessellation, (stored) => stored.measureDistances(points)).map(Math.abs);
+  const lostBeyond = LOST_BEYOND * Math.max(tolerance, estimate.voxelLength);
+  const { seamAngle } = tessellation;
+  const described = describeOutcome({ ...checked, model, seamAngle, points, distances, lostBeyond }, options);
+  const report = {
+    ...labelled,
+    ...described,
+    ...structuredClone(findings),
+    resolution: unitOf(frame),
+    warnings: [...findings.warnings, ...described.warnings],
+    timings: { chart: estimate.milliseconds, refine: plan.milliseconds, solve: performance.now() - start },
+  };
+  options.onProgress?.(1);
+  return { model, mesh: checked.mesh, report };
+}

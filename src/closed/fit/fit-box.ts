@@ -1,0 +1,114 @@
+// The limits here were chosen on the labels of an abdomen and a whole body: a box within them has the overlap and the
+// smoothness of quads, with a tenth of the control points.
+
+import type { StoredMesh } from '../../mesh/stored-mesh.js';
+import { concatenate, gather, spreadIndices } from '../../numerics/arrays.js';
+import { Workspace } from '../../numerics/kernels/workspace.js';
+import { argMax, maximum, mean, quantile } from '../../numerics/statistics.js';
+import { measureMisses, smallestCorner } from '../check/faults.js';
+import { byEstimate, Mender } from '../check/mend.js';
+import type { FairShell } from '../estimate/fairing.js';
+import { sampleBox } from '../layout/box-samples.js';
+import type { BoxLayout } from '../layout/box.js';
+import { Net, type FittedNet } from './net.js';
+import { LEAST_SPANS, operatorsFor } from './operators.js';
+import { settle, type Misses } from './settle.js';
+
+const EVENING = 0.02;
+/** Cells for each vertex of the coarse mesh. A box that needs more is so distorted that it would show pleats. */
+const CELLS = { first: 0.35, most: 3 };
+/** Each attempt has at least so many times the cells of the last, and else its excess to this power. */
+const GROWTH = { least: 1.2, power: 0.85 };
+/** In goals: how far from a box all but one in 500 of the estimate's points may be. */
+const NEARLY_ALL = 25;
+/** In radians, for the RMS angle of the normals: a base, and more for each voxel of the goal. */
+const ANGLE = { least: 0.02, perGoal: 2.2 };
+/** In degrees. */
+const LEAST_CORNER = 35;
+/** Mending rounds off the sharpest spots, which may take a box so far past its goal. */
+const MENDING = { rounds: 10, allowance: 1.25 };
+const PROBES = 3000;
+
+export function fitBoxWithSpans(
+  shell: FairShell,
+  stored: StoredMesh,
+  box: BoxLayout,
+  [across, along]: readonly number[],
+): FittedNet {
+  const { chordLengths } = box.layout;
+  const spans = Array.from(chordLengths, (_, chord) =>
+    Math.max(LEAST_SPANS, chord === argMax(chordLengths) ? along : across),
+  );
+  return fitBox(shell, stored, box, spans).net.toArrays();
+}
+
+/** The sound box with about the fewest spans that is within `goal` voxels of the estimate on average, and `farthest` everywhere, if there is one. */
+export function refineBox(
+  shell: FairShell,
+  stored: StoredMesh,
+  box: BoxLayout,
+  goal: number,
+  farthest: number,
+): FittedNet | undefined {
+  const { chordLengths } = box.layout;
+  const area =
+    2 * chordLengths.reduce((total, length, chord) => total + length * chordLengths[(chord + 1) % 3], 0);
+  const spread = gather(shell.points, spreadIndices(stored.vertexCount, PROBES), 3);
+  // The coarse mesh has vertices on every thin branch, which an even spread may miss.
+  const probes = concatenate(Float64Array, [spread, box.mesh.points]);
+
+  /** How many times a net exceeds the limit that it is worst at. */
+  function excessOf(net: Net, angle: number, allowance = 1): number {
+    const misses = measureMisses(net, probes);
+    const even = misses.subarray(0, spread.length / 3);
+    const typical = Math.max(
+      mean(even) / goal,
+      angle / (ANGLE.least + ANGLE.perGoal * goal),
+      quantile(even, 0.998) / goal / NEARLY_ALL,
+    );
+    return Math.max(typical / allowance, maximum(misses) / farthest);
+  }
+
+  function excessWhenSound(net: Net, angle: number): number {
+    const excess = excessOf(net, angle);
+    if (excess > 1) return excess;
+    const mender = new Mender(
+      net,
+      byEstimate(net, () => stored),
+    );
+    if (mender.mend(undefined, MENDING.rounds).length > 0 || smallestCorner(net) < LEAST_CORNER) return 2;
+    return mender.hasChanged ? excessOf(net, angle, MENDING.allowance) : excess;
+  }
+
+  const vertexCount = box.mesh.sources.length;
+  for (let cells = CELLS.first * vertexCount; cells <= CELLS.most * vertexCount;) {
+    const spans = Array.from(chordLengths, (length) =>
+      Math.max(LEAST_SPANS, Math.round(length * Math.sqrt(cells / area))),
+    );
+    const { net, excess } = Workspace.use(() => {
+      const { net, angle } = fitBox(shell, stored, box, spans);
+      return { excess: excessWhenSound(net, angle), net: net.toArrays() };
+    });
+    if (excess <= 1) return net;
+    cells *= Math.max(GROWTH.least, 1.1 * excess ** GROWTH.power);
+  }
+  return undefined;
+}
+
+function fitBox(
+  shell: FairShell,
+  stored: StoredMesh,
+  box: BoxLayout,
+  spansOfChord: number[],
+): Misses & { net: Net } {
+  const { workspace } = stored;
+  const spans = box.layout.chordOf.map((chord) => spansOfChord[chord]);
+  const net = new Net(workspace, { across: box.layout.across, spans });
+  const { points, sites } = sampleBox(
+    box,
+    Array.from(spans, (count) => operatorsFor(count).nodes),
+  );
+  workspace.write(net.sites, sites);
+  workspace.kernels.spanPoints(net.pointer, stored.surface, workspace.store(points), net.sites);
+  return { net, ...settle(net, stored, shell.volume, EVENING) };
+}

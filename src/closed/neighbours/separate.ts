@@ -1,0 +1,134 @@
+import { checkNumber } from '../../checks.js';
+import { AnafitError } from '../../errors.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { describePoint } from '../../mesh/topology.js';
+import { indices } from '../../numerics/arrays.js';
+import { Workspace } from '../../numerics/kernels/workspace.js';
+import { pointAt } from '../../numerics/vector.js';
+import type { ProgressOptions } from '../../progress.js';
+import { measureSurface, type Measures } from '../../spline/measure.js';
+import { mergeSurfaces, splitIntoStructures, type SplineSurface } from '../../spline/surface.js';
+import { meshSurface, type TessellationOptions } from '../../spline/tessellate.js';
+import { UPRIGHT } from '../../volume/grid.js';
+import { Mender } from '../check/mend.js';
+import { meshSoundly } from '../check/sound-mesh.js';
+import type { Frame } from '../estimate/evidence.js';
+import { isNet, toNet } from '../fit/model.js';
+import { describeOverlaps, findOverlaps } from './overlaps.js';
+import { DEEPEST, Walls } from './walls.js';
+
+export interface SeparationOptions extends TessellationOptions, ProgressOptions {
+  /** The least gap between structures, in mm. Default 0. */
+  clearance?: number;
+  /** In mm: the `resolution` in the fits' reports. Surfaces that are nearer than that share a wall. Default 1. */
+  resolution?: number;
+}
+
+export interface SeparationReport {
+  /** In the order in which they first appear among the solids. */
+  structures: (Measures & { label?: number; name?: string })[];
+  /** Pairs of triangles of the mesh that cross each other. */
+  crossings: number;
+  warnings: string[];
+}
+
+export interface Separation {
+  model: SplineSurface;
+  mesh: Mesh;
+  report: SeparationReport;
+}
+
+/** Each round of pressing goes half a voxel at most, so a clearance gets more for each voxel. */
+const ROUNDS = { drawing: 7, pressing: 3, perVoxel: 8 };
+/** The share of the work that is done when the walls have settled. */
+const SETTLED = 0.8;
+/** A structure whose volume changes by a larger share gets a warning. */
+const NOTABLE_CHANGE = 0.02;
+
+/**
+ * Moves the surfaces of closed fits so that structures share their walls and do not overlap. A structure is all the
+ * solids with one label and name. Those that truly overlap, as a tumour does its organ, are left so, with a warning.
+ */
+export function separateSolids(
+  models: SplineSurface | readonly SplineSurface[],
+  options: SeparationOptions = {},
+): Separation {
+  const { clearance = 0, resolution = 1, onProgress } = options;
+  checkNumber('clearance', clearance, { atLeast: 0 });
+  checkNumber('resolution', resolution, { above: 0 });
+  checkNumber('chordError', options.chordError, { above: 0 });
+  const before = [models].flat().flatMap(splitIntoStructures);
+  if (before.length === 0) throw new AnafitError('EMPTY_INPUT', 'There are no solids to separate.');
+  const joined = mergeSurfaces(before);
+  if (!isNet(joined))
+    throw new AnafitError(
+      'INVALID_INPUT',
+      'These solids do not have the knots of a closed fit. Fit them, or their meshes, again.',
+    );
+
+  const firstPatch = [0];
+  for (const { patches } of before) firstPatch.push(firstPatch[firstPatch.length - 1] + patches.length);
+  const deep = findOverlaps(before.map((structure) => meshSurface(structure))).filter(
+    ({ depth }) => depth > DEEPEST * resolution,
+  );
+  const mayOverlap = (a: number, b: number): boolean =>
+    deep.some(({ structures }) => structures.includes(a) && structures.includes(b)) && a !== b;
+  const frame: Frame = {
+    size: [1, 1, 1],
+    origin: pointAt(joined.patches[0].controlPoints, 0),
+    spacing: [resolution, resolution, resolution],
+    direction: UPRIGHT,
+  };
+
+  const { model, mesh, crossings, gap } = Workspace.use((workspace) => {
+    const net = toNet(workspace, joined, frame);
+    const walls = new Walls(net, firstPatch, clearance / resolution, mayOverlap);
+    const drawing = clearance === 0 ? ROUNDS.drawing : 0;
+    const rounds = drawing + ROUNDS.pressing + ROUNDS.perVoxel * Math.ceil(clearance / resolution);
+    for (let round = 0, moved = indices(net.patchCount); round < rounds && moved.length > 0; round++) {
+      if (round < drawing) walls.draw();
+      else moved = walls.press(moved);
+      onProgress?.((SETTLED * (round + 1)) / rounds);
+    }
+    const mender = new Mender(net, walls.parting, walls.press);
+    mender.mend();
+    return {
+      ...meshSoundly(net, frame, mender, options),
+      gap: clearance > 0 ? walls.measureGap() * resolution : Infinity,
+    };
+  });
+  model.solids = structuredClone(joined.solids);
+
+  const names = before.map(nameOf);
+  const structures = before.map(({ solids: [{ label, name }], solids }, s) => ({
+    ...(label !== undefined && { label }),
+    ...(name !== undefined && { name }),
+    ...measureSurface({ ...model, solids, patches: model.patches.slice(firstPatch[s], firstPatch[s + 1]) }),
+  }));
+  const warnings = describeOverlaps(
+    deep,
+    names,
+    'That is too deep to be a shared wall, so they are left overlapping.',
+    0,
+  );
+  if (deep.length === 0 && crossings.length > 0)
+    warnings.push(`Solids still cross near ${describePoint(mesh.points, mesh.triangles[3 * crossings[0]])}.`);
+  if (gap < clearance)
+    warnings.push(
+      `The clearance of ${clearance} mm was not reached: the least gap is ${Math.max(0, gap).toPrecision(2)} mm.`,
+    );
+  structures.forEach(({ volume }, s) => {
+    const change = volume / measureSurface(before[s]).volume - 1;
+    if (Math.abs(change) > NOTABLE_CHANGE)
+      warnings.push(
+        `Keeping ${names[s]} clear of its neighbours changed its volume by ${(100 * change).toFixed(1)}%.`,
+      );
+  });
+  onProgress?.(1);
+  return { model, mesh, report: { structures, crossings: crossings.length / 2, warnings } };
+}
+
+function nameOf({ solids: [{ label, name }] }: SplineSurface, index: number): string {
+  if (name !== undefined) return JSON.stringify(name);
+  return label === undefined ? `structure ${index + 1}` : `label ${label}`;
+}

@@ -1,0 +1,112 @@
+import { mergeMeshes, vertexNormals } from '../mesh/mesh.js';
+import { StoredMesh } from '../mesh/stored-mesh.js';
+import { subdivideLoop } from '../mesh/subdivide.js';
+import { lastAtMost } from '../numerics/arrays.js';
+import { Workspace } from '../numerics/kernels/workspace.js';
+import { quantile } from '../numerics/statistics.js';
+import { progressBetween, progressOfParts } from '../progress.js';
+import { SHARE_WITHIN_TOLERANCE, type FitOptions } from '../spline/report.js';
+import { measureMisses } from './check/faults.js';
+import { byEstimate, Mender } from './check/mend.js';
+import type { Estimate } from './estimate/estimate.js';
+import { unitOf } from './estimate/evidence.js';
+import type { FairShell } from './estimate/fairing.js';
+import { tighten } from './estimate/tighten.js';
+import { fitShell } from './fit/fit-shell.js';
+import { joinNets, Net, type FittedNet } from './fit/net.js';
+import { keepVolumes } from './fit/volume.js';
+
+/** A sound net, and the shells that it is fitted to. */
+interface SoundNet {
+  shells: FairShell[];
+  net: FittedNet;
+  /** Where each shell's patches start, and last their count. */
+  firstPatch: number[];
+}
+
+/** The fit for the automatic stiffness. */
+export interface ClosedPlan extends SoundNet {
+  estimate: Estimate;
+  milliseconds: number;
+}
+
+/** The shares of a whole fit that are done when the estimate is made, and when the net is fitted. */
+export const ESTIMATED = 0.35;
+const PLANNED = 0.85;
+/**
+ * The mean distance of the net from the estimate, in voxels, is small beside the estimate's own error. More is allowed
+ * with noise, and on a shell so large that a voxel is a tiny share of the root of its area.
+ */
+const GOAL = { least: 0.02, perNoise: 0.13, mostNoise: 0.2, perRoot: 5e-4 };
+/** Each attempt at a tolerance has a goal of this share of the last, or of the tolerance. */
+const TIGHTENING = { first: 0.1, next: 0.4, attempts: 4 };
+/** The grid on which a tolerance is checked is coarser than the final mesh. */
+const TOLERANCE_MARGIN = 0.98;
+/** Subdividing makes a shell four times as large, so only one with up to so many points is. */
+const MOST_POINTS_TO_SUBDIVIDE = 300_000;
+const MOST_SUBDIVISIONS = 2;
+
+export function planClosed(given: Estimate, { tolerance, spans, onProgress }: FitOptions): ClosedPlan {
+  const start = performance.now();
+  const estimate = tolerance === undefined ? given : tighten(given, tolerance);
+  const { shells, frame, findings, inputPoints, amongNeighbours } = estimate;
+  const reach = (tolerance ?? Infinity) / unitOf(frame);
+  const forNoise = GOAL.least + GOAL.perNoise * Math.min(findings.noise / unitOf(frame), GOAL.mostNoise);
+  const progress = progressOfParts(
+    progressBetween(onProgress, ESTIMATED, PLANNED),
+    shells.map(({ points }) => points.length),
+  );
+
+  // A loose tolerance asks for a compact model, so the goal starts wide.
+  for (let attempt = 1, most = TIGHTENING.first * reach; ; attempt++, most *= TIGHTENING.next) {
+    const sound = fitSoundly(shells, (shell) => {
+      const goal = tolerance === undefined ? Math.max(forNoise, GOAL.perRoot * Math.sqrt(shell.area)) : most;
+      const net = fitShell(shell, { goal, spans, amongNeighbours, isStrict: tolerance !== undefined });
+      if (progress.length > 0) progress.shift()?.(1);
+      else onProgress?.(PLANNED);
+      return net;
+    });
+    const isWithin = (): boolean =>
+      Workspace.use((workspace) =>
+        quantile(measureMisses(new Net(workspace, sound.net), inputPoints), SHARE_WITHIN_TOLERANCE),
+      ) <=
+      TOLERANCE_MARGIN * reach;
+    if (tolerance === undefined || spans || attempt === TIGHTENING.attempts || isWithin())
+      return { ...sound, estimate, milliseconds: performance.now() - start };
+  }
+}
+
+/** Where mending does not end, a shell is too jagged for its triangles. Subdividing rounds it, and lets its quads be smaller. */
+function fitSoundly(given: FairShell[], fit: (shell: FairShell) => FittedNet): SoundNet {
+  const shells = [...given];
+  const nets = shells.map(fit);
+  for (let subdivisions = 0; ; subdivisions++) {
+    const { net: joined, firstPatch } = joinNets(
+      nets,
+      shells.map(({ triangles }) => triangles.length / 3),
+    );
+    const { faulty, net } = Workspace.use((workspace) => {
+      const net = new Net(workspace, joined);
+      keepVolumes(
+        net,
+        firstPatch,
+        shells.map(({ volume }) => volume),
+      );
+      return { faulty: menderFor(net, shells).mend(), net: net.toArrays() };
+    });
+    const jagged = [...new Set(faulty.map((patch) => lastAtMost(firstPatch, patch)))].filter(
+      (s) => shells[s].points.length / 3 <= MOST_POINTS_TO_SUBDIVIDE,
+    );
+    if (jagged.length === 0 || subdivisions === MOST_SUBDIVISIONS) return { shells, net, firstPatch };
+    for (const s of jagged) {
+      const finer = subdivideLoop(shells[s]);
+      nets[s] = fit((shells[s] = { ...shells[s], ...finer, normals: vertexNormals(finer) }));
+    }
+  }
+}
+
+export const menderFor = (net: Net, shells: FairShell[]): Mender =>
+  new Mender(
+    net,
+    byEstimate(net, () => new StoredMesh(net.workspace, mergeMeshes(shells), { walked: true })),
+  );
