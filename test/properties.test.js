@@ -71,7 +71,7 @@ test('any mask has a watertight fit, which saving and loading leave as it is', (
   holds(40, fc.oneof(lumps, speckles), async (mask) => {
     const { model, mesh, report } = fitSegment(mask);
     expect(isClosedOutward(mesh)).toBe(true);
-    expect(report.warnings.some((warning) => /crosses itself/.test(warning))).toBe(report.crossings > 0);
+    expect(report.crossings).toBe(0);
     expect(parseModel(serializeModel(model))).toEqual(model);
   }));
 

@@ -8,8 +8,7 @@ import { unitOf } from './estimate/evidence.js';
 import { countControlPoints } from './fit/model.js';
 import { Net } from './fit/net.js';
 import { stiffen } from './fit/thin-plate.js';
-import { keepVolumes } from './fit/volume.js';
-import { menderFor, type ClosedPlan } from './plan.js';
+import { menderFor, mendKeepingVolumes, type ClosedPlan } from './plan.js';
 
 /** In the longest sides of a voxel. */
 const LOST_BEYOND = 2;
@@ -25,12 +24,7 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
     const mender = menderFor(net, shells);
     if (Math.max(stiffness, twistStiffness) > 1) {
       stiffen(net, options);
-      keepVolumes(
-        net,
-        firstPatch,
-        shells.map(({ volume }) => volume),
-      );
-      mender.mend();
+      mendKeepingVolumes(net, mender, firstPatch, shells);
     }
     return { ...meshSoundly(net, frame, mender, options), controlPoints: countControlPoints(net) };
   });

@@ -7,6 +7,7 @@ import { quantile } from '../numerics/statistics.js';
 import { progressBetween, progressOfParts } from '../progress.js';
 import { SHARE_WITHIN_TOLERANCE, type FitOptions } from '../spline/report.js';
 import { measureMisses } from './check/faults.js';
+import { distinct } from './check/local-moves.js';
 import { byEstimate, Mender } from './check/mend.js';
 import type { Estimate } from './estimate/estimate.js';
 import { unitOf } from './estimate/evidence.js';
@@ -87,12 +88,10 @@ function fitSoundly(given: FairShell[], fit: (shell: FairShell) => FittedNet): S
     );
     const { faulty, net } = Workspace.use((workspace) => {
       const net = new Net(workspace, joined);
-      keepVolumes(
-        net,
-        firstPatch,
-        shells.map(({ volume }) => volume),
-      );
-      return { faulty: menderFor(net, shells).mend(), net: net.toArrays() };
+      return {
+        faulty: mendKeepingVolumes(net, menderFor(net, shells), firstPatch, shells),
+        net: net.toArrays(),
+      };
     });
     const jagged = [...new Set(faulty.map((patch) => lastAtMost(firstPatch, patch)))].filter(
       (s) => shells[s].points.length / 3 <= MOST_POINTS_TO_SUBDIVIDE,
@@ -103,6 +102,22 @@ function fitSoundly(given: FairShell[], fit: (shell: FairShell) => FittedNet): S
       nets[s] = fit((shells[s] = { ...shells[s], ...finer, normals: vertexNormals(finer) }));
     }
   }
+}
+
+/** Returns the patches that may still be faulty. */
+export function mendKeepingVolumes(
+  net: Net,
+  mender: Mender,
+  firstPatch: number[],
+  shells: FairShell[],
+): Int32Array {
+  const volumes = shells.map(({ volume }) => volume);
+  keepVolumes(net, firstPatch, volumes);
+  const faulty = mender.mend();
+  // Mending shrinks what it smooths.
+  return faulty.length > 0 || !mender.hasChanged
+    ? faulty
+    : mender.mend(distinct(keepVolumes(net, firstPatch, volumes)));
 }
 
 export const menderFor = (net: Net, shells: FairShell[]): Mender =>

@@ -28,10 +28,10 @@ const MOST_POINTS = 2e7;
 /** Each span is probed at least at its ends and middle, and each patch at least this often each way. */
 const LEAST_PROBES = 6;
 /**
- * By default, a shell of so many patches gets an even grid. Its chords are long, so one sharp spot would refine many patches,
+ * By default, a shell of so many patches and spans gets an even grid. Its chords are long, so one sharp spot would refine many patches,
  * and its patches are already small where it is thin.
  */
-const EVEN_GRID = { patches: 24, stepsPerSpan: 2, leastSteps: 6 };
+const EVEN_GRID = { patches: 24, leastSpans: 3, stepsPerSpan: 2 };
 
 /** Parameter values for each direction of each patch, which keep its cells within the chord error. */
 export function chooseGrids(surface: SplineSurface, across: Int32Array, chordError?: number): Grids {
@@ -52,7 +52,8 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
   PatchGrids.use(patches, (grids) => {
     const { workspace, bases } = grids;
     bases.forEach((basis, k) => {
-      const isEven = (shells?.[k >> 1].patches ?? 0) >= EVEN_GRID.patches;
+      const isEven =
+        (shells?.[k >> 1].patches ?? 0) >= EVEN_GRID.patches && basis.spanCount >= EVEN_GRID.leastSpans;
       chords[chordOf[k]] ??= { basis, isEven, densities: new Float64Array(probesOf(basis).length) };
     });
     const list = workspace.allocate(16 * maximum(chords.map(({ densities }) => densities.length)));
@@ -71,9 +72,7 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
     });
   });
 
-  const evenGridOf = perBasis(({ spanCount }) =>
-    uniformBreaks(Math.max(EVEN_GRID.leastSteps, EVEN_GRID.stepsPerSpan * spanCount)),
-  );
+  const evenGridOf = perBasis(({ spanCount }) => uniformBreaks(EVEN_GRID.stepsPerSpan * spanCount));
   const cumulatives = chords.map(({ basis, densities }) => accumulate(probesOf(basis), densities));
   const steps = chords.map((chord, c) => {
     if (!chord.isEven) return Math.max(2, Math.ceil(cumulatives[c].at(-1) ?? 0));

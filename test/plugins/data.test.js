@@ -1,4 +1,4 @@
-// Every file of the real data goes through a command that suits it.
+// Every file of the real data, or one of a cohort, goes through a command that suits it.
 import { readdirSync } from 'node:fs';
 import { extractBoundary } from 'anafit/core';
 import { describe, expect, test } from 'vitest';
@@ -13,6 +13,15 @@ const LINES = [
   'boundary abdomen/dicom --threshold 300 -o a.ply',
   'surface abdomen/dicom-labels.nii.gz --label 1 -o a.step',
   'surface abdomen/labels.nii.gz --label 27 -o a.igs',
+  'surface body/labels.nii.gz --label 22 --label 24 -o a.step',
+  'surface chest/aorta-branches.nii.gz -o a.stl',
+  'estimate hippocampi/hippocampus_001.nii.gz --label all -o {label}.stl',
+  'surface hips/z001-R.ply -o a.step',
+  'estimate trees/airways.nii.gz -o a.ply',
+  'boundary trees/cerebral-vessels.nii.gz -o a.ply',
+  'surface trees/liver-vessels.nii.gz --label 2 -o a.json',
+  'boundary white-matter/mask.nii.gz -o a.ply',
+  'implicit ventricles/lv-misaligned.csv -o a.stl',
   'implicit brain-nuclei/labels.nii.gz --label 2 -o a.stl',
   'patch catheter/poses.csv --at 85.5226,-128.8076,115.505 -o patch.json',
   'distance patch.json catheter/atrium.ply -o a.csv',
@@ -49,7 +58,7 @@ describe.skipIf(!hasData)('on real data', () => {
 
   test('no file is left out', () => {
     const files = readdirSync(dataPath('.'), { recursive: true }).filter(
-      (name) => /^[^/]+\/[^/]+$/.test(name) && !/LICENSE|label-names/.test(name),
+      (name) => /^[^/]+\/[^/]+$/.test(name) && !/LICENSE|label-names|^(hippocampi|hips)\//.test(name),
     );
     expect(files.filter((name) => !LINES.join(' ').includes(name))).toEqual([]);
   });

@@ -1,4 +1,4 @@
-import { flat, gap, range, rotationOf, transpose, turn } from './geometry.js';
+import { dot, flat, gap, range, rotationOf, transpose, turn } from './geometry.js';
 
 const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
@@ -97,4 +97,19 @@ export function looseCube(side = 10) {
     points: flat(corners.map((corner) => range(3).map((axis) => side * ((corner >> axis) & 1)))),
     triangles: Uint32Array.from(range(36)),
   };
+}
+
+/** Noise that is blurred a little and cut at a level: a sponge of high genus. With more labels, they share it in blobs. */
+export function sponge({ uniform, normal }, side, labels = 1) {
+  const field = (longest) => {
+    const waves = range(24).map(() => [range(3).map(() => normal(1 / longest)), uniform(0, 7)]);
+    return (index) => waves.reduce((total, [slope, phase]) => total + Math.sin(dot(slope, index) + phase), 0);
+  };
+  const [density, level] = [field(uniform(1.4, 2.5)), uniform(-2, 1.5)];
+  const claims = range(labels).map(() => field(6));
+  const labelAt = (...index) => {
+    const strengths = claims.map((claim) => claim(index));
+    return density(index) + normal(0.5) > level ? 1 + strengths.indexOf(Math.max(...strengths)) : 0;
+  };
+  return maskOf([side, side, side], labelAt, { spacing: [1, 1, uniform(1, 2)] });
 }

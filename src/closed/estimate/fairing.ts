@@ -26,15 +26,13 @@ export interface FairingOptions extends ProgressOptions {
   stiffness?: number;
 }
 
-/** Taubin's λ|μ smoothing takes the edge off the staircase first, since curvature means nothing on it. */
+/** Taubin's λ|μ smoothing takes the edge off the staircase first, since curvature means nothing on it. Taller steps take more rounds. */
 const TAUBIN = { rounds: 4, share: 0.6, thinShare: 0.45 };
 /** A first fairing, as if there were no noise and no edges, shows how much noise there is. */
 const PILOT = { rounds: 2, iterations: 20, doubt: 0.1, stiffness: 15 };
 /** Gauss-Newton steps, and iterations of conjugate gradients in each, for each unit of the evidence's reach. */
 const ROUNDS = 5;
 const ITERATIONS = 40;
-/** The change of curvature, per voxel squared, beyond which ρ is linear. */
-const EDGE = 0.1;
 const UNTANGLING_ROUNDS = 30;
 
 export function fair(evidence: Evidence, options: FairingOptions): { shells: FairShell[]; noise: number } {
@@ -47,7 +45,7 @@ export function fair(evidence: Evidence, options: FairingOptions): { shells: Fai
       workspace.storeVectors(evidence.brackets),
       workspace.store(evidence.isCertain),
     );
-    for (let round = 0; round < TAUBIN.rounds; round++)
+    for (let round = 0; round < TAUBIN.rounds * evidence.reach ** 1.5; round++)
       for (const sign of [1, -1])
         kernels.smoothVertices(fairing, sign * TAUBIN.share, sign * TAUBIN.thinShare);
     for (let round = 0; round < PILOT.rounds; round++) {
@@ -57,14 +55,14 @@ export function fair(evidence: Evidence, options: FairingOptions): { shells: Fai
     const noise =
       options.noise ??
       noiseOf(kernels.measureContradiction(fairing), maximum(evidence.shells.map(({ volume }) => volume)));
-    const { doubt, stiffness } = weightsFor(noise);
+    const { doubt, stiffness, edge } = weightsFor(noise);
     for (let round = 0; round < ROUNDS; round++) {
       if (round === 0) kernels.slideVertices(fairing);
       kernels.stepFairing(
         fairing,
         doubt,
         stiffness * (options.stiffness ?? 1),
-        EDGE,
+        edge,
         Math.round(ITERATIONS * evidence.reach),
       );
       options.onProgress?.((round + 1) / ROUNDS);

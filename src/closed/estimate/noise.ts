@@ -17,15 +17,22 @@ export const noiseOf = (share: number, volume: number): number =>
     WIDE_ERRORS * Math.cbrt(volume),
   );
 
-/** σ in voxels, and λ. Real errors are several voxels wide, so a little noise already earns most of the smoothing. */
-const TRUSTED = { doubt: 0.1, stiffness: 30 };
-const DOUBTED = { doubt: 0.35, stiffness: 100, noise: 0.18 };
+export interface Weights {
+  /** σ, in voxels. */
+  doubt: number;
+  /** λ */
+  stiffness: number;
+  /** The change of curvature, per voxel squared, beyond which ρ is linear. */
+  edge: number;
+}
 
-export function weightsFor(noise: number): { doubt: number; stiffness: number } {
-  const level = Math.min(1, noise / DOUBTED.noise) ** 1.5;
-  const doubt = TRUSTED.doubt + level * (DOUBTED.doubt - TRUSTED.doubt);
-  return {
-    doubt: Math.max(doubt, noise),
-    stiffness: TRUSTED.stiffness + level * (DOUBTED.stiffness - TRUSTED.stiffness),
-  };
+/** Real errors are several voxels wide, so this much noise, in voxels, already earns all of the smoothing. */
+const FULL_NOISE = 0.18;
+const TRUSTED: Weights = { doubt: 0.1, stiffness: 30, edge: 0.05 };
+const DOUBTED: Weights = { doubt: 0.35, stiffness: 100, edge: 0.14 };
+
+export function weightsFor(noise: number): Weights {
+  const level = Math.min(1, noise / FULL_NOISE) ** 1.5;
+  const between = (key: keyof Weights): number => TRUSTED[key] + level * (DOUBTED[key] - TRUSTED[key]);
+  return { doubt: Math.max(between('doubt'), noise), stiffness: between('stiffness'), edge: between('edge') };
 }

@@ -19,12 +19,13 @@ const dilate = (set: number, isInside: boolean): number =>
     ? alongI(alongJ(set) | alongK(set)) | alongJ(alongK(set))
     : alongI(set) | alongJ(set) | alongK(set);
 
-/** Whether the voxels of a set that touch the centre are one group, without it. */
+/** Whether the voxels of a set that touch the centre are one group, within their geodesic neighbourhood. */
 function isOneGroup(set: number, isInside: boolean): boolean {
-  const touching = dilate(CENTRE, isInside) & set;
-  let group = touching & -touching;
-  for (let last = 0; group !== last; group = dilate(group, isInside) & set) last = group;
-  return touching !== 0 && (touching & ~group) === 0;
+  let near = CENTRE;
+  for (let step = isInside ? 2 : 3; step > 0; step--) near = dilate(near, isInside) & set;
+  let group = near & -near;
+  for (let last = 0; group !== last; group = dilate(group, isInside) & near) last = group;
+  return near !== 0 && group === near;
 }
 
 export function isSimplePoint({ data, size }: Mask, voxel: number): boolean {

@@ -16,9 +16,9 @@ import { settle, type Misses } from './settle.js';
 
 const EVENING = 0.02;
 /** Cells for each vertex of the coarse mesh. A box that needs more is so distorted that it would show pleats. */
-const CELLS = { first: 0.35, most: 3 };
+const CELLS = { first: 0.28, most: 3 };
 /** Each attempt has at least so many times the cells of the last, and else its excess to this power. */
-const GROWTH = { least: 1.2, power: 0.85 };
+const GROWTH = { least: 1.2, power: 0.65 };
 /** In goals: how far from a box all but one in 500 of the estimate's points may be. */
 const NEARLY_ALL = 25;
 /** In radians, for the RMS angle of the normals: a base, and more for each voxel of the goal. */
@@ -83,7 +83,7 @@ export function refineBox(
   const vertexCount = box.mesh.sources.length;
   for (let cells = CELLS.first * vertexCount; cells <= CELLS.most * vertexCount;) {
     const spans = Array.from(chordLengths, (length) =>
-      Math.max(LEAST_SPANS, Math.round(length * Math.sqrt(cells / area))),
+      Math.max(LEAST_SPANS, Math.ceil(length * Math.sqrt(cells / area))),
     );
     const { net, excess } = Workspace.use(() => {
       const { net, angle } = fitBox(shell, stored, box, spans);

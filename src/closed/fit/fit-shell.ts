@@ -22,10 +22,10 @@ export interface ShellOptions {
 const EVENING = 0.1;
 /** A shell with more coarse vertices has too much detail for one box. */
 const MOST_BOX_VERTICES = 3000;
-/** A box spends all of its goal, so on a thin shell that is at most this share of the volume over the area. */
-const BOX_GOAL = { perThickness: 0.0135, least: 0.035 };
+/** A box spends all of its goal, so on a thin shell that is at most this share of the volume over the area, but never under the least. */
+const BOX_GOAL = { perThickness: 0.0135, least: 0.04 };
 /** In voxels: how much of a tip or a dent a box may round off. A neighbour may lie in the dent. */
-const FARTHEST = { alone: 3.3, amongNeighbours: 1.2 };
+const FARTHEST = { alone: 3.8, amongNeighbours: 1.2 };
 /** This bounds the memory that a strict goal takes. */
 const MOST_CELLS = 1e6;
 
@@ -37,16 +37,17 @@ export function fitShell(shell: FairShell, options: ShellOptions): FittedNet {
     const coarse = coarsenForLayout(shell, stored, goal);
     if (genusOf(shell) === 0 && coarse.sources.length <= MOST_BOX_VERTICES) {
       const box = layOutBox(coarse, shell.area);
-      const most = isStrict
+      const thickness = Math.abs(shell.volume) / shell.area;
+      const boxGoal = isStrict
         ? goal
-        : Math.max(BOX_GOAL.least, (BOX_GOAL.perThickness * Math.abs(shell.volume)) / shell.area);
+        : Math.max(BOX_GOAL.least, Math.min(goal, BOX_GOAL.perThickness * thickness));
       const net = spans
         ? fitBoxWithSpans(shell, stored, box, spans)
         : refineBox(
             shell,
             stored,
             box,
-            Math.min(goal, most),
+            boxGoal,
             options.amongNeighbours ? FARTHEST.amongNeighbours : FARTHEST.alone,
           );
       if (net) return net;

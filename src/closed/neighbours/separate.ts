@@ -11,7 +11,7 @@ import { mergeSurfaces, splitIntoStructures, type SplineSurface } from '../../sp
 import { meshSurface, type TessellationOptions } from '../../spline/tessellate.js';
 import { UPRIGHT } from '../../volume/grid.js';
 import { Mender } from '../check/mend.js';
-import { meshSoundly } from '../check/sound-mesh.js';
+import { meshSoundly, type SoundMesh } from '../check/sound-mesh.js';
 import type { Frame } from '../estimate/evidence.js';
 import { isNet, toNet } from '../fit/model.js';
 import { describeOverlaps, findOverlaps } from './overlaps.js';
@@ -42,6 +42,8 @@ export interface Separation {
 const ROUNDS = { drawing: 7, pressing: 3, perVoxel: 8 };
 /** The share of the work that is done when the walls have settled. */
 const SETTLED = 0.8;
+/** In voxels: a clearance that fails is cut to a third, and from here to nothing. */
+const LEAST_AIM = 0.5;
 /** A structure whose volume changes by a larger share gets a warning. */
 const NOTABLE_CHANGE = 0.02;
 
@@ -80,23 +82,18 @@ export function separateSolids(
     direction: UPRIGHT,
   };
 
-  const { model, mesh, crossings, gap } = Workspace.use((workspace) => {
-    const net = toNet(workspace, joined, frame);
-    const walls = new Walls(net, firstPatch, clearance / resolution, mayOverlap);
-    const drawing = clearance === 0 ? ROUNDS.drawing : 0;
-    const rounds = drawing + ROUNDS.pressing + ROUNDS.perVoxel * Math.ceil(clearance / resolution);
-    for (let round = 0, moved = indices(net.patchCount); round < rounds && moved.length > 0; round++) {
-      if (round < drawing) walls.draw();
-      else moved = walls.press(moved);
-      onProgress?.((SETTLED * (round + 1)) / rounds);
-    }
-    const mender = new Mender(net, walls.parting, walls.press);
-    mender.mend();
-    return {
-      ...meshSoundly(net, frame, mender, options),
-      gap: clearance > 0 ? walls.measureGap() * resolution : Infinity,
-    };
-  });
+  // Parts that interlock may be too fine for a clearance. A smaller gap is better than solids that cross.
+  let aim = clearance / resolution;
+  let moved = moveApart(joined, { frame, firstPatch, mayOverlap }, aim, options);
+  while (moved.crossings.length > 0 && deep.length === 0 && aim > 0) {
+    aim = aim > LEAST_AIM ? aim / 3 : 0;
+    moved = moveApart(joined, { frame, firstPatch, mayOverlap }, aim, {
+      ...options,
+      onProgress: () => onProgress?.(SETTLED),
+    });
+  }
+  const { model, mesh, crossings } = moved;
+  const gap = moved.gap * resolution;
   model.solids = structuredClone(joined.solids);
 
   const names = before.map(nameOf);
@@ -126,6 +123,35 @@ export function separateSolids(
   });
   onProgress?.(1);
   return { model, mesh, report: { structures, crossings: crossings.length / 2, warnings } };
+}
+
+interface Structures {
+  frame: Frame;
+  /** Where each structure's patches start, and last their count. */
+  firstPatch: number[];
+  mayOverlap: (a: number, b: number) => boolean;
+}
+
+/** The clearance and the gap that is reached are in voxels. */
+function moveApart(
+  model: SplineSurface,
+  { frame, firstPatch, mayOverlap }: Structures,
+  clearance: number,
+  options: SeparationOptions,
+): SoundMesh & { gap: number } {
+  return Workspace.use((workspace) => {
+    const net = toNet(workspace, model, frame);
+    const walls = new Walls(net, firstPatch, clearance, mayOverlap);
+    const drawing = clearance === 0 ? ROUNDS.drawing : 0;
+    const rounds = drawing + ROUNDS.pressing + ROUNDS.perVoxel * Math.ceil(clearance);
+    for (let round = 0, moved = indices(net.patchCount); round < rounds && moved.length > 0; round++) {
+      moved = round < drawing ? walls.draw(moved) : walls.press(moved);
+      options.onProgress?.((SETTLED * (round + 1)) / rounds);
+    }
+    const mender = new Mender(net, walls.parting, walls.press);
+    mender.mend();
+    return { ...meshSoundly(net, frame, mender, options), gap: clearance > 0 ? walls.measureGap() : 0 };
+  });
 }
 
 function nameOf({ solids: [{ label, name }] }: SplineSurface, index: number): string {

@@ -63,10 +63,10 @@ export class Walls {
     this.contacts = this.findContacts();
   }
 
-  /** One step of both sides of each wall towards the gap. Each structure then gets its volume back. */
-  draw(): void {
-    this.move(indices(this.net.patchCount), true);
-    keepVolumes(this.net, this.firstPatch, this.volumes, VOLUME_PRECISION);
+  /** One step of both sides of each wall towards the gap, around some patches. Each structure then gets its volume back. */
+  draw(patches: Int32Array): Int32Array {
+    const moved = this.move(patches, true);
+    return distinct([...moved, ...keepVolumes(this.net, this.firstPatch, this.volumes, VOLUME_PRECISION)]);
   }
 
   /** One step out of any neighbour that is too near, around some patches. Returns those that moved. */
@@ -77,7 +77,7 @@ export class Walls {
     const boxes = boundPatches(this.net);
     return Math.min(
       ...this.contacts.map((contact) =>
-        this.giveWay(contact, boxes, 0, false).reduce((a, b) => Math.min(a, b), Infinity),
+        this.giveWay(contact, boxes, 0, false).gaps.reduce((a, b) => Math.min(a, b), Infinity),
       ),
     );
   }
@@ -97,9 +97,9 @@ export class Walls {
       const patches = contact.patches.filter((patch) => near.has(patch));
       const share =
         this.shareOf(contact.own, contact.other) * (isDrawn ? OVERSHOOT.drawing : OVERSHOOT.pressing);
-      const gaps = this.giveWay({ ...contact, patches }, boxes, share, isDrawn);
+      const { gaps, moved } = this.giveWay({ ...contact, patches }, boxes, share, isDrawn);
       if (this.isFirstMove) contact.patches = patches.filter((_, k) => gaps[k] < clearance + NEAR);
-      return Array.from(patches.filter((_, k) => gaps[k] < clearance + (isDrawn ? NEAR : GAP.least)));
+      return moved;
     });
     this.isFirstMove = false;
     const surroundings = surroundingsOf(net, distinct(moved));
@@ -107,25 +107,25 @@ export class Walls {
     return surroundings.around;
   }
 
-  /** Returns how near each patch was. */
+  /** Returns how near each patch was, and those that moved. */
   private giveWay(
     { own, other, patches }: Contact,
     boxes: Float32Array,
     share: number,
     isDrawn: boolean,
-  ): Float32Array {
+  ): { gaps: Float32Array; moved: number[] } {
     const { net, clearance } = this;
     const [gap, least, reach] = [GAP.wanted, GAP.least, this.isFirstMove ? DEEPEST : NEAR].map(
       (length) => clearance + length,
     );
     const others = patches.length > 0 ? patchesNear(boxes, patches, this.patchesOf(other), reach) : patches;
-    if (others.length === 0) return new Float32Array(patches.length).fill(Infinity);
+    if (others.length === 0) return { gaps: new Float32Array(patches.length).fill(Infinity), moved: [] };
     return Workspace.use((workspace) => {
       const { kernels } = workspace;
       const trees = [patchesNear(boxes, patches, this.patchesOf(own)), others].map((list) =>
         kernels.newTriangleTree(meshGrids(net, list).surface),
       );
-      const gaps = workspace.allocate(4 * patches.length);
+      const [gaps, flags] = [0, 1].map(() => workspace.allocate(4 * patches.length));
       kernels.giveWay(
         net.pointer,
         ...net.select(patches),
@@ -137,8 +137,13 @@ export class Walls {
         share,
         isDrawn,
         gaps,
+        flags,
       );
-      return workspace.floats(gaps, patches.length).slice();
+      const hasMoved = workspace.integers(flags, patches.length);
+      return {
+        gaps: workspace.floats(gaps, patches.length).slice(),
+        moved: Array.from(patches).filter((_, k) => hasMoved[k]),
+      };
     });
   }
 

@@ -160,5 +160,6 @@ export interface Kernels {
     share: number,
     isDrawn: boolean,
     gaps: Pointer,
+    hasMoved: Pointer,
   ): void;
 }

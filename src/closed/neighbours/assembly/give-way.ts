@@ -8,6 +8,7 @@ import {
   clamp,
   cross,
   dot,
+  greater,
   lesser,
   scale,
   sub,
@@ -19,6 +20,8 @@ import { Net } from '../../fit/assembly/net';
 /** Sheets that face each other are one wall if they are nearer than the first, and are not from the second on. */
 const WALL: f32 = 0.8;
 const NO_WALL: f32 = 1.2;
+/** A wall that is open by no more than this beyond the gap is left so. */
+const SLACK: f32 = 0.12;
 const LONGEST_STEP: f32 = 0.5;
 /** Beside a sharp edge, the normal does not tell the side. A point must lie over the surface by this cosine. */
 const SQUARELY: f32 = 0.7;
@@ -35,7 +38,7 @@ function mobilityAt(own: NearestPoint, place: v128, normal: v128): f32 {
 /**
  * Moves some patches, by a share of the way, to a gap from a neighbour: out of it, and with `isDrawn` also up to it where
  * they share a wall. Without that, only a patch that is nearer than `least` moves. `own` holds those patches and their
- * surroundings. Writes how near each was. The seams must be joined afterwards.
+ * surroundings. Writes how near each was, and whether it moved. The seams must be joined afterwards.
  */
 export function giveWay(
   net: Net,
@@ -49,6 +52,7 @@ export function giveWay(
   share: f32,
   isDrawn: bool,
   gaps: Floats,
+  hasMoved: Integers,
 ): void {
   const onOwn = NearestPoint.on(own);
   const onNeighbour = NearestPoint.on(neighbour);
@@ -57,6 +61,7 @@ export function giveWay(
   for (let k = 0; k < count; k++) {
     const patch = patches[k];
     gaps[k] = Infinity;
+    let pull: f32 = 0;
     net.sample(patch);
     for (let i = 0, samples = net.sampleCountOf(patch); i < samples; i++) {
       const place = net.places[i];
@@ -72,6 +77,7 @@ export function giveWay(
       const wall =
         clamp(-2 * dot(normal, other.normal) - 0.5, 0, 1) *
         clamp((NO_WALL - distance) / (NO_WALL - WALL), 0, 1);
+      pull = greater(pull, wall * (distance - gap));
       // Drawing towards a neighbour's edge would bunch the samples there, so that is done along their own normals.
       moves[i] =
         distance < gap
@@ -81,6 +87,7 @@ export function giveWay(
             )
           : scale(normal, share * wall * (distance - gap));
     }
-    if (gaps[k] < least || (isDrawn && gaps[k] < NO_WALL)) net.nudge(patch, moves);
+    hasMoved[k] = i32(gaps[k] < least || pull > SLACK);
+    if (hasMoved[k]) net.nudge(patch, moves);
   }
 }

@@ -1,10 +1,11 @@
 import { distancesToModel, extractBoundary, fitClosedMesh, fitSegment, rasterizeModel } from 'anafit/core';
 import { describe, expect, test } from 'vitest';
 import { hasData, loadVolume } from '../support/data.js';
-import { ORGANS, qualityOf } from '../support/fit-quality.js';
+import { isSound, ORGANS, qualityOf, soundnessOf } from '../support/fit-quality.js';
 import { gap, largestDifference, percentile, rms, rowsOf } from '../support/geometry.js';
 import { faultOf, isClosedOutward, overlapOf } from '../support/judges.js';
 import { ball, ellipsoid, looseCube, maskOf } from '../support/shapes.js';
+import { cropped } from '../support/truth.js';
 
 test.each([
   [[1, 1, 1], 0.058],
@@ -108,19 +109,21 @@ test.each([
 });
 
 describe.skipIf(!hasData)('on real data', () => {
-  test.each(ORGANS)('the %s is fitted closely, smoothly and compactly', async (name, file, label) => {
-    const volume = await loadVolume(file);
-    const fit = fitSegment(volume, { label });
-    const quality = qualityOf(fit, volume, label);
-    expect(quality.isWatertight).toBe(true);
-    expect(quality.dice).toBeGreaterThanOrEqual(0.97);
-    expect(quality.volumeError).toBeLessThanOrEqual(0.01);
-    expect(quality.meanDistance).toBeLessThanOrEqual(0.35);
-    expect(quality.compactness).toBeLessThanOrEqual(0.25);
-    expect(quality.gap).toBeLessThanOrEqual(1e-9);
-    expect(quality.angle).toBeLessThanOrEqual(1);
-    expect(quality.pinch).toBeGreaterThan(0.01);
-    if (name === 'left cavity') expect(fit.report.controlPoints).toBeLessThanOrEqual(1000);
+  test('eight organs are fitted closely, smoothly and compactly', async () => {
+    let controlPoints = 0;
+    for (const [, file, label] of ORGANS) {
+      const mask = cropped(await loadVolume(file), label, 2);
+      const fit = fitSegment(mask);
+      const [quality, soundness] = [qualityOf(fit, mask), soundnessOf(fit)];
+      expect(soundness).toSatisfy(isSound);
+      expect(soundness.pinch).toBeGreaterThan(0.01);
+      expect(quality.dice).toBeGreaterThanOrEqual(0.97);
+      expect(quality.volumeError).toBeLessThanOrEqual(0.01);
+      expect(fit.report.meanDistance / Math.max(...mask.spacing)).toBeLessThanOrEqual(0.35);
+      expect(fit.report.patches).toBeLessThanOrEqual(24);
+      controlPoints += fit.report.controlPoints;
+    }
+    expect(controlPoints).toBeLessThanOrEqual(7374);
   });
 
   test.each([
