@@ -38,7 +38,7 @@ const PLANNED = 0.85;
  * The mean distance of the net from the estimate, in voxels, is small beside the estimate's own error. More is allowed
  * with noise, and on a shell so large that a voxel is a tiny share of the root of its area.
  */
-const GOAL = { least: 0.02, perNoise: 0.13, mostNoise: 0.2, perRoot: 5e-4 };
+const GOAL = { least: 0.02, perNoise: 0.17, mostNoise: 0.15, perRoot: 5e-4 };
 /** Each attempt at a tolerance has a goal of this share of the last, or of the tolerance. */
 const TIGHTENING = { first: 0.1, next: 0.4, attempts: 4 };
 /** The grid on which a tolerance is checked is coarser than the final mesh. */

@@ -34,7 +34,8 @@ export function solveInPlace(matrix: Float64Array, right: Float64Array, width = 
   }
   for (let i = size - 1; i >= 0; i--) {
     for (let k = i + 1; k < size; k++)
-      for (let c = 0; c < width; c++) right[i * width + c] -= matrix[i * size + k] * right[k * width + c];
+      if (matrix[i * size + k] !== 0)
+        for (let c = 0; c < width; c++) right[i * width + c] -= matrix[i * size + k] * right[k * width + c];
     for (let c = 0; c < width; c++) right[i * width + c] /= matrix[i * size + i];
   }
   return true;
@@ -48,7 +49,7 @@ export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: numb
   for (let row = 0, at = 0; row < product.length; row += width) {
     for (let from = 0; from < b.length; from += width) {
       const factor = a[at++];
-      for (let j = 0; j < width; j++) product[row + j] += factor * b[from + j];
+      if (factor !== 0) for (let j = 0; j < width; j++) product[row + j] += factor * b[from + j];
     }
   }
   return product;

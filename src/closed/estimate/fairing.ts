@@ -27,7 +27,7 @@ export interface FairingOptions extends ProgressOptions {
 }
 
 /** Taubin's λ|μ smoothing takes the edge off the staircase first, since curvature means nothing on it. Taller steps take more rounds. */
-const TAUBIN = { rounds: 4, share: 0.6, thinShare: 0.45 };
+const TAUBIN = { rounds: 5, share: 0.65, thinShare: 0.45 };
 /** A first fairing, as if there were no noise and no edges, shows how much noise there is. */
 const PILOT = { rounds: 2, iterations: 20, doubt: 0.1, stiffness: 15 };
 /** Gauss-Newton steps, and iterations of conjugate gradients in each, for each unit of the evidence's reach. */

@@ -1,12 +1,12 @@
 import { vertexNormals } from '../../mesh/mesh.js';
 import type { Piece } from '../../mesh/pieces.js';
 import { concatenate, gather } from '../../numerics/arrays.js';
+import { Workspace } from '../../numerics/kernels/workspace.js';
 import { clamp, type Vec3 } from '../../numerics/vector.js';
 import type { BoundaryTriangles } from '../../volume/boundary-triangles.js';
 import { indexToWorld, signedVoxelVolume, type Grid } from '../../volume/grid.js';
 import { stridesOf, type Mask } from '../../volume/mask.js';
 import type { Evidence, Frame, Shell } from './evidence.js';
-import { isSimplePoint } from './simple-points.js';
 
 /** A voxel that is longer than this many times its width is shortened in the frame, which keeps triangles fit to compute on. */
 const LONGEST_VOXEL = 5;
@@ -55,8 +55,7 @@ export function evidenceOfMask(
   );
   const points = gather(boundary.points, sources, 3);
   const brackets = new Float64Array(2 * points.length);
-  const isCertain = new Uint8Array(2 * sources.length);
-  const strides = stridesOf(mask);
+  const isCertain = holdTopology(mask, voxelsAt(sources, boundary, mask));
   for (let v = 0; v < sources.length; v++) {
     const lower = boundary.voxels[sources[v]];
     const axis = boundary.axes[sources[v]];
@@ -64,8 +63,6 @@ export function evidenceOfMask(
     const index = (points[3 * v + axis] - mask.origin[axis]) / step;
     const first = Math.floor(index);
     const lowerSlot = 2 * v + 1 - mask.data[lower];
-    isCertain[lowerSlot] = Number(!isSimplePoint(mask, lower));
-    isCertain[lowerSlot ^ 1] = Number(!isSimplePoint(mask, lower + strides[axis]));
     const crossing = clamp(
       index - first,
       CERTAIN_ROOM * isCertain[lowerSlot],
@@ -90,6 +87,34 @@ export function evidenceOfMask(
   }));
   return { shells, brackets, isCertain, reach: Math.max(...mask.spacing) };
 }
+
+/** The inside and then the outside voxel of each of some vertices. */
+function voxelsAt(vertices: Int32Array, { voxels, axes }: BoundaryTriangles, mask: Mask): Int32Array {
+  const strides = stridesOf(mask);
+  const pairs = new Int32Array(2 * vertices.length);
+  for (let v = 0; v < vertices.length; v++) {
+    const lower = voxels[vertices[v]];
+    pairs[2 * v + 1 - mask.data[lower]] = lower;
+    pairs[2 * v + mask.data[lower]] = lower + strides[axes[vertices[v]]];
+  }
+  return pairs;
+}
+
+/** For each of some voxels, whether changing it would change the mask's topology. */
+export const holdTopology = (mask: Mask, voxels: Int32Array): Uint8Array =>
+  Workspace.use((workspace) => {
+    const [, row, slice] = stridesOf(mask);
+    const marks = workspace.allocate(voxels.length);
+    workspace.kernels.markNonSimple(
+      workspace.store(mask.data),
+      row,
+      slice,
+      workspace.store(voxels),
+      voxels.length,
+      marks,
+    );
+    return workspace.bytes(marks, voxels.length).slice();
+  });
 
 /** Each run of inside voxels along i starts and ends at a vertex. */
 function countVoxels({ source }: Piece, { voxels, axes }: BoundaryTriangles, { data }: Mask): number {

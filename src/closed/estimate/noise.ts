@@ -29,7 +29,7 @@ export interface Weights {
 /** Real errors are several voxels wide, so this much noise, in voxels, already earns all of the smoothing. */
 const FULL_NOISE = 0.18;
 const TRUSTED: Weights = { doubt: 0.1, stiffness: 30, edge: 0.05 };
-const DOUBTED: Weights = { doubt: 0.35, stiffness: 100, edge: 0.14 };
+const DOUBTED: Weights = { doubt: 0.35, stiffness: 100, edge: 0.1 };
 
 export function weightsFor(noise: number): Weights {
   const level = Math.min(1, noise / FULL_NOISE) ** 1.5;

@@ -16,11 +16,11 @@ import { settle, type Misses } from './settle.js';
 
 const EVENING = 0.02;
 /** Cells for each vertex of the coarse mesh. A box that needs more is so distorted that it would show pleats. */
-const CELLS = { first: 0.28, most: 3 };
+const CELLS = { first: 0.24, most: 3 };
 /** Each attempt has at least so many times the cells of the last, and else its excess to this power. */
-const GROWTH = { least: 1.2, power: 0.65 };
-/** In goals: how far from a box all but one in 500 of the estimate's points may be. */
-const NEARLY_ALL = 25;
+const GROWTH = { least: 1.12, power: 0.6 };
+/** In voxels: how far from a box all but one in 500 of the estimate's points may be. */
+const NEARLY_ALL = 1.8;
 /** In radians, for the RMS angle of the normals: a base, and more for each voxel of the goal. */
 const ANGLE = { least: 0.02, perGoal: 2.2 };
 /** In degrees. */
@@ -64,7 +64,7 @@ export function refineBox(
     const typical = Math.max(
       mean(even) / goal,
       angle / (ANGLE.least + ANGLE.perGoal * goal),
-      quantile(even, 0.998) / goal / NEARLY_ALL,
+      quantile(even, 0.998) / NEARLY_ALL,
     );
     return Math.max(typical / allowance, maximum(misses) / farthest);
   }

@@ -1,6 +1,7 @@
 import { genusOf } from '../../mesh/pieces.js';
 import { StoredMesh } from '../../mesh/stored-mesh.js';
 import { Workspace } from '../../numerics/kernels/workspace.js';
+import { clamp } from '../../numerics/vector.js';
 import type { FairShell } from '../estimate/fairing.js';
 import { layOutBox } from '../layout/box.js';
 import { coarsenForLayout } from '../layout/coarse-mesh.js';
@@ -22,8 +23,8 @@ export interface ShellOptions {
 const EVENING = 0.1;
 /** A shell with more coarse vertices has too much detail for one box. */
 const MOST_BOX_VERTICES = 3000;
-/** A box spends all of its goal, so on a thin shell that is at most this share of the volume over the area, but never under the least. */
-const BOX_GOAL = { perThickness: 0.0135, least: 0.04 };
+/** A box spends all of its goal, which costs a thin shell more overlap. So that is at most a share of the volume over the area, or a floor in voxels. */
+const BOX_GOAL = { perThickness: 0.0135, ifThin: 0.045, least: 0.033 };
 /** In voxels: how much of a tip or a dent a box may round off. A neighbour may lie in the dent. */
 const FARTHEST = { alone: 3.8, amongNeighbours: 1.2 };
 /** This bounds the memory that a strict goal takes. */
@@ -40,7 +41,7 @@ export function fitShell(shell: FairShell, options: ShellOptions): FittedNet {
       const thickness = Math.abs(shell.volume) / shell.area;
       const boxGoal = isStrict
         ? goal
-        : Math.max(BOX_GOAL.least, Math.min(goal, BOX_GOAL.perThickness * thickness));
+        : clamp(goal, BOX_GOAL.least, Math.max(BOX_GOAL.ifThin, BOX_GOAL.perThickness * thickness));
       const net = spans
         ? fitBoxWithSpans(shell, stored, box, spans)
         : refineBox(

@@ -18,12 +18,16 @@ export interface BoxLayout {
 
 /** Mostly even areas, because a span should cover as much surface in one place as in another. */
 const AREA_WEIGHT = 0.65;
+/** Small triangles lie where there is detail, so each gets room by this power of its area, and not in proportion. */
+const ROOM_POWER = 0.3;
+/** The fit slides its samples anyway, so the map need not be fully even. */
+const SWEEPS = 3;
 
 export function layOutBox(coarse: CoarseMesh, area: number): BoxLayout {
   const mesh = new HalfEdgeMesh(coarse);
   cutIntoBox(mesh, area);
   const embedding = Embedding.ofPartition(mesh, partitionAlongCuts(mesh));
-  flatten(embedding, { areaWeight: AREA_WEIGHT, sweeps: 4, roomFor: (area) => area ** 0.3 });
+  flatten(embedding, { areaWeight: AREA_WEIGHT, sweeps: SWEEPS, roomFor: (area) => area ** ROOM_POWER });
   // A vertex that a cut added lies near the first end of the edge that it split.
   const sources = Array.from(coarse.sources);
   for (let k = 0; k < mesh.splits.length; k += 2) sources.push(sources[mesh.splits[k]]);

@@ -79,6 +79,14 @@ export interface Kernels {
   sampleGridNodes(grid: Pointer, nodes: Pointer, points: Pointer, normals: Pointer, uv: Pointer): number;
   measureGridBends(grid: Pointer, least: number, bends: Pointer): void;
 
+  markNonSimple(
+    mask: Pointer,
+    row: number,
+    slice: number,
+    voxels: Pointer,
+    count: number,
+    marks: Pointer,
+  ): void;
   newFairing(surface: Pointer, evidence: Pointer, isCertain: Pointer): Pointer;
   smoothVertices(fairing: Pointer, share: number, thinShare: number): void;
   slideVertices(fairing: Pointer): void;

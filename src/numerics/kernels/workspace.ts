@@ -18,7 +18,7 @@ export class Workspace {
   private depth = 0;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
+    compiled ??= new WebAssembly.Module(decode(KERNELS_BASE64));
     this.kernels = new WebAssembly.Instance(compiled).exports as unknown as Kernels;
   }
 
@@ -89,6 +89,14 @@ export class Workspace {
   private get buffer(): ArrayBuffer {
     return this.kernels.memory.buffer;
   }
+}
+
+/** A plain loop is several times quicker than a callback in a new process. */
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return bytes;
 }
 
 function outOfMemory(bytes: number, cause?: unknown): AnafitError {

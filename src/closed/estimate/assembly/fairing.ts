@@ -19,7 +19,7 @@ const FLAT_CURVATURE: f32 = 0.08;
 /** On a flat part. A curved one takes shorter steps, as its linearisation holds less far. */
 const LONGEST_STEP: f32 = 0.4;
 /** The squared curvature at which steps shorten much faster: they would draw a part that thin into a needle. */
-const FROZEN: f32 = 0.45;
+const FROZEN: f32 = 0.8;
 /** How far the surface is taken to fall away from its tangent plane, at most, beside a vertex. */
 const DEEPEST_SAG: f32 = 0.15;
 /** The hazard function is tabulated over this many standard deviations each way, in so many steps for each. */

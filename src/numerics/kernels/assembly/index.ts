@@ -10,6 +10,7 @@ export { measureDistances } from '../../../mesh/assembly/nearest-points';
 export * from '../../../spline/assembly/patch-grids';
 export * from '../../../closed/estimate/assembly/fairing';
 export * from '../../../closed/estimate/assembly/relaxation';
+export * from '../../../closed/estimate/assembly/simple-points';
 export * from '../../../closed/estimate/assembly/volume';
 export * from '../../../closed/layout/assembly/sizing';
 export * from '../../../closed/layout/assembly/decimation';
