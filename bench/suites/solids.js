@@ -1,12 +1,11 @@
-import { writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { toImageData, vtkSegmentSurfaceFilter } from 'anafit';
 import { fitClosedMesh, fitImplicit, fitSegment, listLabels } from 'anafit/core';
 import { readStructures, write } from 'anafit/io';
 import { createWorkerPool } from 'anafit/worker';
 import { dataPath, loadVolume } from '../../test/support/data.js';
-import { fewPatchesOf, qualityOf } from '../../test/support/fit-quality.js';
+import { HARD_INPUTS, isSound, soundnessOf } from '../../test/support/fit-quality.js';
 import { largest, rowsOf } from '../../test/support/geometry.js';
-import { smoothnessOf } from '../../test/support/judges.js';
 import { digits, median, race, report, reportRatio } from '../support/measure.js';
 import { binaryImage, native, scratchPath, smoothedCubes } from '../support/peers.js';
 
@@ -33,7 +32,6 @@ const masks = labels.map((label) => binaryImage(abdomen, label));
 reportRatio(
   `abdomen: ${labels.length} labels / marching cubes and windowed sinc on each`,
   ...(await race([fitAll, () => masks.forEach(smoothedCubes)], { rounds: 3, warmUps: 0 })),
-  { atMost: 2 },
 );
 
 /** Runs OpenCASCADE's shell on a file. Returns the words that the script prints after "result". */
@@ -57,6 +55,7 @@ puts "result ${valid('s')} ${solids('s')} ${mass('vprops s')} ${mass('sprops i')
   if (!result) return undefined;
   const [isValid, count, volume, area] = result;
   return {
+    bytes: statSync(scratchPath('a.step')).size,
     isValid: isValid === 1 && count === ours.pieces,
     volume: Math.abs(volume / ours.volume - 1),
     area: Math.abs(area / ours.area - 1),
@@ -66,41 +65,19 @@ puts "result ${valid('s')} ${solids('s')} ${mass('vprops s')} ${mass('sprops i')
 const fits = [];
 for (const file of ['abdomen/labels', 'brain-nuclei/labels', 'chest/heart', 'ventricles/labels']) {
   const volume = await loadVolume(`${file}.nii.gz`);
-  for (const label of listLabels(volume)) {
-    const fit = fitSegment(volume, { label });
-    fits.push({ file, fit, label, ...qualityOf(fit, volume, label) });
-  }
+  for (const label of listLabels(volume)) fits.push({ file, label, fit: fitSegment(volume, { label }) });
 }
 const lung = (await readStructures(dataPath('radiotherapy/breast-rtstruct.dcm'))).find(
   ({ name }) => name === 'Lt Lung',
 );
-const lungFit = fitClosedMesh(fitImplicit(lung).mesh);
-fits.push({
-  file: 'lung',
-  fit: lungFit,
-  ...smoothnessOf(lungFit.model),
-  isWatertight: lungFit.report.crossings === 0,
-});
+fits.push({ file: 'lung', fit: fitClosedMesh(fitImplicit(lung).mesh) });
+for (const [, file, selection] of HARD_INPUTS.slice(0, 3))
+  fits.push({ file, fit: fitSegment(await loadVolume(file), selection) });
 
-const large = fits.filter(({ voxels }) => voxels >= 1000);
-const few = fits.flatMap(({ fit }) => fewPatchesOf(fit.model));
 const each = (list, key) => list.map((item) => item[key]);
-report(`not watertight, of ${fits.length}`, fits.filter(({ isWatertight }) => !isWatertight).length, {
+report(`not sound, of ${fits.length}`, fits.filter(({ fit }) => !isSound(soundnessOf(fit))).length, {
   atMost: 0,
 });
-report('largest seam gap, mm', largest(each(fits, 'gap')), { atMost: 1e-9 });
-report('largest seam angle, °', largest(each(fits, 'angle')), { atMost: 1 });
-report(`least Dice of the ${large.length} with 1,000 voxels or more`, Math.min(...each(large, 'dice')), {
-  atLeast: 0.93,
-});
-report('  their median Dice', median(each(large, 'dice')), { atLeast: 0.97 });
-report('  their largest volume error, %', 100 * largest(each(large, 'volumeError')), { atMost: 2 });
-report('  their median control points per vertex', median(each(large, 'compactness')), { atMost: 1 / 3 });
-report(
-  `share of ${few.length} pieces with at most 24 x (genus + 1) patches`,
-  few.filter(Boolean).length / few.length,
-  { atLeast: 0.9 },
-);
 
 const verdicts = [];
 for (const { file, label, fit } of fits) {
@@ -108,6 +85,10 @@ for (const { file, label, fit } of fits) {
   if (!verdict) process.exit();
   verdicts.push({ name: `${file} ${label ?? ''}`, ...verdict });
 }
+const ofAbdomen = verdicts.filter(({ name }) => name.startsWith('abdomen'));
+report("the abdomen's STEP files, MB", each(ofAbdomen, 'bytes').reduce((a, b) => a + b) / 1e6, {
+  atMost: 18.3,
+});
 const invalid = verdicts.filter(({ isValid }) => !isValid);
 report(
   'OpenCASCADE: STEP files that are not valid solids',

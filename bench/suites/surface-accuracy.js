@@ -10,20 +10,22 @@ import { loadVolume } from '../../test/support/data.js';
 import { ORGANS, qualityOf } from '../../test/support/fit-quality.js';
 import { flat, rms, rowsOf } from '../../test/support/geometry.js';
 import { ellipsoid, torus } from '../../test/support/shapes.js';
+import { cropped } from '../../test/support/truth.js';
 import { anchorsAround } from '../../test/support/ventricle.js';
 import { digits, report } from '../support/measure.js';
 
-console.log(
-  '  | Organ | Dice | Volume error, % | Mean distance, voxels | Control points | Per vertex | Seam angle, ° | Seam gap, mm | Least area scale |',
-);
+console.log('  | Organ | Dice | Volume error, % | Turning | Patches | Control points |');
+let controlPoints = 0;
 for (const [name, file, label] of ORGANS) {
-  const volume = await loadVolume(file);
-  const fit = fitSegment(volume, { label });
-  const { dice, volumeError, meanDistance, compactness, angle, gap, pinch } = qualityOf(fit, volume, label);
+  const mask = cropped(await loadVolume(file), label, 2);
+  const fit = fitSegment(mask);
+  const { dice, volumeError, turning } = qualityOf(fit, mask);
+  controlPoints += fit.report.controlPoints;
   console.log(
-    `  | ${name} | ${[dice, 100 * volumeError, meanDistance, fit.report.controlPoints, compactness, angle, gap, pinch].map(digits).join(' | ')} |`,
+    `  | ${name} | ${[dice, 100 * volumeError, turning, fit.report.patches, fit.report.controlPoints].map(digits).join(' | ')} |`,
   );
 }
+report('control points of the eight', controlPoints, { atMost: 7374 });
 
 for (const [name, phantom, spacing, bestSmoothing] of [
   ['ellipsoid', ellipsoid, [1, 1, 1], 0.058],

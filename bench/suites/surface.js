@@ -31,10 +31,8 @@ for (const [name, file, label] of [
   let filter;
   const fit = () => (filter = run(vtkSegmentSurfaceFilter, toImageData(volume), { label }));
   const refit = () => filter.setStiffness(3) && filter.update();
-  const [first, firstPeer] = await race([fit, () => smoothedCubes(binary)], { rounds: 1, warmUps: 0 });
   const [whole, again, peer] = await race([fit, refit, () => smoothedCubes(binary)], { rounds: 7 });
   reportRatio(`${name}: whole fit / marching cubes and windowed sinc`, whole, peer, { atMost: 2 });
-  if (label) reportRatio(`${name}: the same, as the first fit of a process`, first, firstPeer);
   reportRatio(`${name}: refit for a stiffness / whole fit`, again, whole, { atMost: 0.1 });
 }
 

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import vtkImageMarchingCubes from '@kitware/vtk.js/Filters/General/ImageMarchingCubes.js';
 import vtkWindowedSincPolyDataFilter from '@kitware/vtk.js/Filters/General/WindowedSincPolyDataFilter.js';
 import { toImageData } from 'anafit';
+import { cropped } from '../../test/support/truth.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'anafit-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -21,6 +22,16 @@ export const binaryImage = (volume, label) =>
       Number(label === undefined ? value !== 0 : value === label),
     ),
   });
+
+/** A label or a threshold as a mask that is cropped to its box. */
+export const maskFor = (volume, { label, threshold }) =>
+  cropped(
+    threshold === undefined
+      ? volume
+      : { ...volume, data: Uint8Array.from(volume.data, (value) => value >= threshold) },
+    label,
+    1,
+  );
 
 export function marchingCubes(image, contourValue = 0.5) {
   const filter = vtkImageMarchingCubes.newInstance({ contourValue, mergePoints: true });

@@ -37,6 +37,24 @@ def flying_edges(path, threshold):
     return median_time(run, 9)
 
 
+def smoothed_edges(path):
+    import vtk
+    image = read_image(path)
+
+    def run():
+        edges = vtk.vtkFlyingEdges3D()
+        edges.SetInputData(image)
+        edges.SetValue(0, 0.5)
+        sinc = vtk.vtkWindowedSincPolyDataFilter()
+        sinc.SetInputConnection(edges.GetOutputPort())
+        sinc.SetNumberOfIterations(20)
+        sinc.SetPassBand(0.01)
+        sinc.NormalizeCoordinatesOn()
+        sinc.Update()
+
+    return median_time(run, 1)
+
+
 def load(path, width):
     import numpy
     return numpy.fromfile(path).reshape(-1, int(width))

@@ -2,12 +2,17 @@ import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import {
   fromPolyData,
   toModelData,
+  toPolyData,
+  vtkSolidSeparationFilter,
   vtkSegmentSurfaceFilter,
   vtkSurfaceFieldsFilter,
   vtkVoxelBoundaryFilter,
 } from 'anafit';
 import type { Mesh, SegmentOptions, SplineSurface, SurfaceField, SurfaceReport } from 'anafit/core';
 import { runInWorker, type RunOptions } from 'anafit/worker';
+import { resolutionOf } from '../../src/closed/neighbours/segments.js';
+import { mergeSurfaces, splitIntoStructures } from '../../src/spline/surface.js';
+import { meshSurface } from '../../src/spline/tessellate.js';
 import type { Target } from '../shell/study.js';
 
 export interface Fitted {
@@ -32,6 +37,23 @@ export async function fitTarget(target: Target, options: SegmentOptions, run: Ru
   const model = outputs[1].getModel();
   for (const solid of model.solids) Object.assign(solid, { name: target.name, color: target.color });
   return { target, polyData: outputs[0], mesh: fromPolyData(outputs[0]), model, report };
+}
+
+/** The fits again, with solids that share their walls and do not overlap. */
+export async function separated(
+  fits: Fitted[],
+  run: RunOptions,
+): Promise<{ fits: Fitted[]; warnings: string[] }> {
+  const filter = vtkSolidSeparationFilter.newInstance({
+    resolution: resolutionOf(fits.map(({ report }) => report)),
+  });
+  filter.setInputData(toModelData(mergeSurfaces(fits.map(({ model }) => model))));
+  const { outputs, warnings } = await runInWorker(filter, run);
+  const moved = splitIntoStructures(outputs[1].getModel()).map((model, k) => {
+    const mesh = meshSurface(model);
+    return { ...fits[k], model, mesh, polyData: toPolyData(mesh) };
+  });
+  return { fits: moved, warnings };
 }
 
 export async function boundaryOf(

@@ -21,7 +21,7 @@ import { controlNet, patchEdges } from '../shell/spline-lines.js';
 import { following, Status } from '../shell/status.js';
 import { StudyPanel } from '../shell/study-panel.js';
 import { shared } from '../shell/study.js';
-import { boundaryOf, colouredBy, fitTarget, withFields, type Fitted } from './segment-fit.js';
+import { boundaryOf, colouredBy, fitTarget, separated, withFields, type Fitted } from './segment-fit.js';
 
 /** With the share of the points that the colours cover. Curvatures have long tails, and points crowd where they are high. */
 const LEGENDS: Record<SurfaceField, { title: string; share: number }> = {
@@ -108,6 +108,7 @@ export default function surfacePage(): Page {
     const options = {
       tolerance: tolerance.value > 0.3 ? tolerance.value * voxelSide() : undefined,
       stiffness: 10 ** stiffness.value,
+      amongNeighbours: targets.length > 1,
     };
     return status.run(
       `Fitting ${targets.length > 1 ? `${targets.length} labels` : targets[0].name}`,
@@ -174,13 +175,33 @@ export default function surfacePage(): Page {
         ),
       ],
     );
+    const fitted = fits;
+    let apart: Fitted[] | undefined;
     downloads.offer(name, async (extension) => {
+      if (MASKS.includes(extension))
+        return rasterizeModel(
+          fitted.map(({ model }) => model),
+          fitted[0].target.volume,
+        );
+      const saved = fitted.length === 1 ? fitted : (apart ??= await separate(fitted));
       if (extension === '.vtp')
-        return mergeFieldMeshes((await Promise.all(fits.map((each) => withFields(each)))).map(fieldMeshOf));
-      if (MESHES.includes(extension)) return mergeMeshes(fits.map(({ mesh }) => mesh));
-      const model = mergeModels(fits.map((each) => each.model));
-      return MASKS.includes(extension) ? rasterizeModel(model, fits[0].target.volume) : model;
+        return mergeFieldMeshes((await Promise.all(saved.map((each) => withFields(each)))).map(fieldMeshOf));
+      return MESHES.includes(extension)
+        ? mergeMeshes(saved.map(({ mesh }) => mesh))
+        : mergeModels(saved.map(({ model }) => model));
     });
+  }
+
+  /** That takes longer than fitting, and shows in no picture, so it waits until a file is asked for. */
+  async function separate(fitted: Fitted[]): Promise<Fitted[]> {
+    let apart: Fitted[] | undefined;
+    await status.run('Separating the solids', async (run) => {
+      const result = await separated(fitted, run);
+      apart = result.fits;
+      return ['The solids are separated.', ...result.warnings].join(' ');
+    });
+    if (!apart) throw new Error('The solids were not separated, so nothing was saved.');
+    return apart;
   }
 
   async function showSlices(): Promise<void> {

@@ -1,6 +1,6 @@
 import { extractBoundary, rasterizeModel } from 'anafit/core';
-import { StoredMesh } from '../../src/mesh/stored-mesh.js';
-import { forEachRunInside } from '../../src/volume/rasterize.js';
+import { StoredMesh } from '../../dist/src/mesh/stored-mesh.js';
+import { forEachRunInside } from '../../dist/src/volume/rasterize.js';
 import { degreesBetween, largest, percentile, range, times } from './geometry.js';
 import { isClosedOutward, overlapOf, patchAt, smoothnessOf } from './judges.js';
 import { sampled, sincOf, turningOf } from './smoothness.js';
@@ -74,6 +74,15 @@ export function wallGapsOf({ data, size, origin, spacing, direction }, meshOf) {
   }
   return faces.map(({ gap }) => gap / Math.cbrt(spacing.reduce((a, b) => a * b)));
 }
+
+export const HARD_INPUTS = [
+  ['aorta with branches', 'chest/aorta-branches.nii.gz', {}],
+  ['portal vein', 'trees/liver-vessels.nii.gz', { label: 3 }],
+  ['airways', 'trees/airways.nii.gz', {}],
+  ['cerebral vessels', 'trees/cerebral-vessels.nii.gz', {}],
+  ['white matter', 'white-matter/mask.nii.gz', {}],
+  ['skull', 'skull/scan-a.nii.gz', { threshold: 200 }],
+];
 
 export const ORGANS = [
   ['right kidney', 'abdomen/labels.nii.gz', 2],

@@ -15,8 +15,8 @@ const GREY_REACH = 0.15;
 /** Grey values may cross right at a voxel that holds the topology. The boundary is given this much room there. */
 const CERTAIN_ROOM = 0.3;
 
-/** A part of the boundary counts as lying along the grid by this power of its normal: half, at 17°. */
-const ALIGNMENT_POWER = 16;
+/** A part of the boundary counts as lying along the grid by this power of its normal: half, at 4°. */
+const ALIGNMENT_POWER = 256;
 
 /** The frame of a mask, and its grid as it lies in that frame. */
 export function frameOf(grid: Grid): { frame: Frame; own: Grid } {
