@@ -3,8 +3,8 @@ import { pointAt } from '../numerics/vector.js';
 import type { Mesh } from './mesh.js';
 
 export interface CrossingOptions {
-  /** Finds only sheets that face each other, which shows any shallow crossing of closed surfaces. */
-  isQuick?: boolean;
+  /** In degrees. Only triangles whose normals differ by more are compared, which is much quicker. By default all are. */
+  leastAngle?: number;
 }
 
 /** More crossings than this are not listed. */
@@ -80,7 +80,7 @@ export function distancesFrom(
 }
 
 /** Pairs of triangles that cross each other, end to end; none for a surface that is embedded. */
-export function crossingsOf(surface: Pointer, { isQuick = false }: CrossingOptions = {}): Int32Array {
+export function crossingsOf(surface: Pointer, { leastAngle }: CrossingOptions = {}): Int32Array {
   return Workspace.use((workspace) => {
     const { kernels } = workspace;
     const pairs = workspace.allocate(8 * MOST_CROSSINGS);
@@ -88,7 +88,7 @@ export function crossingsOf(surface: Pointer, { isQuick = false }: CrossingOptio
       kernels.newTriangleTree(surface),
       pairs,
       MOST_CROSSINGS,
-      isQuick,
+      leastAngle === undefined ? Infinity : Math.cos((leastAngle * Math.PI) / 180),
     );
     return workspace.integers(pairs, 2 * count).slice();
   });

@@ -89,6 +89,8 @@ class TopologyEditor {
     ({ loops }) => 4 * loops.length - loops.flat().length,
   );
   private readonly joins: number[][];
+  /** The flood that has reached each voxel, from 1. The largest block has 125 voxels in and around it. */
+  private floodOf?: Uint8Array;
 
   constructor(mask: Mask) {
     this.mask = mask;
@@ -161,27 +163,36 @@ class TopologyEditor {
   /** Floods from all seeds at once, along the boundary, until the floods have met or one has run dry. */
   private areJoined(seeds: number[], value: number, steps: number): boolean {
     const { data } = this.mask;
-    let front = [...new Set(seeds)];
-    const floodOf = new Map(front.map((voxel, flood) => [voxel, flood]));
-    const floods = new UnionFind(front.length);
-    let count = front.length;
-    const touchesOther = (voxel: number): boolean =>
-      this.corners.some((offset) => this.cases[voxel - offset] % 255 !== 0);
+    const floodOf = (this.floodOf ??= new Uint8Array(data.length));
+    const joins = this.joins[value];
+    const reached = [...new Set(seeds)];
+    reached.forEach((voxel, flood) => (floodOf[voxel] = flood + 1));
+    const floods = new UnionFind(reached.length + 1);
+    let count = reached.length;
 
-    for (let step = 0; step < steps && count > 1; step++) {
-      const next: number[] = [];
-      for (const voxel of front) {
-        const flood = floodOf.get(voxel) ?? 0;
-        for (const join of this.joins[value]) {
-          if (data[voxel + join] !== value) continue;
-          const other = floodOf.get(voxel + join);
-          if (other !== undefined) count -= Number(floods.join(flood, other));
-          else if (touchesOther(voxel + join)) floodOf.set(next[next.push(voxel + join) - 1], flood);
+    for (let step = 0, k = 0; step < steps && count > 1; step++) {
+      const front = reached.length;
+      for (; k < front; k++) {
+        const flood = floodOf[reached[k]];
+        for (let j = 0; j < joins.length; j++) {
+          const voxel = reached[k] + joins[j];
+          if (data[voxel] !== value || floodOf[voxel] === flood) continue;
+          if (floodOf[voxel] > 0) count -= Number(floods.join(flood, floodOf[voxel]));
+          else if (this.isOnBoundary(voxel)) floodOf[reached[reached.push(voxel) - 1]] = flood;
         }
       }
-      front = next;
-      if (new Set(front.map((voxel) => floods.find(floodOf.get(voxel) ?? 0))).size < count) break;
+      const running = new Set<number>();
+      for (let n = front; n < reached.length && running.size < count; n++)
+        running.add(floods.find(floodOf[reached[n]]));
+      if (running.size < count) break;
     }
+    for (const voxel of reached) floodOf[voxel] = 0;
     return count === 1;
+  }
+
+  private isOnBoundary(voxel: number): boolean {
+    const { cases, corners } = this;
+    for (let corner = 0; corner < 8; corner++) if (cases[voxel - corners[corner]] % 255 !== 0) return true;
+    return false;
   }
 }

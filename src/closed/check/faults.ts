@@ -33,7 +33,7 @@ export function findFolds(net: Net, patches = indices(net.patchCount)): Site[] {
 export function findCrossingPatches(net: Net, patches: Int32Array): Crossing[] {
   return Workspace.use((workspace) => {
     const { surface, points, triangles, spans, firstCell } = meshGrids(net, patches);
-    const pairs = crossingsOf(surface, { isQuick: true });
+    const pairs = crossingsOf(surface, { leastAngle: 90 });
     const siteOf = (triangle: number): Site => {
       const k = lastAtMost(firstCell, triangle >> 1);
       const cell = (triangle >> 1) - firstCell[k];

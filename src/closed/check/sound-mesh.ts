@@ -18,6 +18,8 @@ import type { Crossing } from './faults.js';
 import type { Mender } from './mend.js';
 
 const MOST_ATTEMPTS = 6;
+/** In degrees. Sheets of a closed surface that cross at less than this also cross more steeply nearby. */
+const LEAST_ANGLE = 35;
 
 export interface SoundMesh {
   model: SplineSurface;
@@ -38,7 +40,7 @@ export function meshSoundly(
   for (let attempt = 1; ; attempt++) {
     const model = toModel(net, frame);
     const tessellation = tessellate(model);
-    const crossings = findCrossings(tessellation);
+    const crossings = findCrossings(tessellation, { leastAngle: LEAST_ANGLE });
     if (
       crossings.length > 0 &&
       attempt < MOST_ATTEMPTS &&

@@ -112,7 +112,7 @@ function keepVolumes(
 /** Moves triangles that cross back towards where they started, which is free of crossings. */
 function untangle(mesh: StoredMesh, start: TriangleMesh): void {
   for (let round = 0; round < UNTANGLING_ROUNDS; round++) {
-    const crossings = mesh.findCrossings({ isQuick: true });
+    const crossings = mesh.findCrossings({ leastAngle: 90 });
     const points = mesh.workspace.floats(mesh.points, 4 * mesh.vertexCount);
     const vertices = new Set(
       Array.from(crossings).flatMap((t) => Array.from(start.triangles.subarray(3 * t, 3 * t + 3))),

@@ -1,5 +1,5 @@
 // Where a closed surface starts to pass through itself, or folds over, it somewhere faces both ways at once. So a quick
-// search compares only triangles whose normals differ by more than a right angle, and on most of a surface none do (after
+// search compares only triangles whose normals differ by more than some angle, and on most of a surface none do (after
 // Volino and Magnenat-Thalmann, "Efficient self-collision detection on smoothly discretized surface animations").
 
 import { blank, Integers } from '../../numerics/kernels/assembly/memory';
@@ -111,12 +111,12 @@ function z(vector: v128): f64 {
 }
 
 /** Writes up to `room` pairs of triangles that cross, and returns how many. */
-export function findSelfIntersections(tree: TriangleTree, pairs: Integers, room: i32, isQuick: bool): i32 {
+export function findSelfIntersections(tree: TriangleTree, pairs: Integers, room: i32, agreement: f32): i32 {
   const search = blank<Search>();
   search.tree = tree;
   search.pairs = pairs;
   search.room = room;
-  search.agreement = isQuick ? 0 : Infinity;
+  search.agreement = agreement;
   search.within(tree.root);
   return search.count;
 }

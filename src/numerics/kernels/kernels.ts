@@ -70,7 +70,7 @@ export interface Kernels {
   updateNormals(surface: Pointer): void;
   heightAbove(surface: Pointer, x: number, y: number, z: number, triangle: number): number;
   newTriangleTree(surface: Pointer): Pointer;
-  findSelfIntersections(tree: Pointer, pairs: Pointer, room: number, isQuick: boolean): number;
+  findSelfIntersections(tree: Pointer, pairs: Pointer, room: number, agreement: number): number;
   measureDistances(tree: Pointer, points: Pointer, count: number, reach: number, distances: Pointer): void;
 
   newPatchGrid(controlPoints: Pointer, widest: number): Pointer;
