@@ -3,7 +3,7 @@
 
 import type { HalfEdgeMesh } from './half-edge-mesh.js';
 
-export function markCut(mesh: HalfEdgeMesh, path: readonly number[]): void {
+function markCut(mesh: HalfEdgeMesh, path: readonly number[]): void {
   for (const vertex of path) mesh.touchesCut[vertex] = 1;
   for (let k = 1; k < path.length; k++) {
     const h = mesh.between(path[k - 1], path[k]);

@@ -131,29 +131,6 @@ export class HalfEdgeMesh {
     return middle;
   }
 
-  /** Adds a vertex in the middle of a triangle that borders no cut, and returns it. */
-  splitTriangle(triangle: number): number {
-    const middle = this.vertexCount++;
-    const added = this.halfEdgeCount;
-    this.halfEdgeCount += 6;
-    this.makeRoom();
-    const { origin, twin, points } = this;
-    const first = 3 * triangle;
-    const [a, b, c] = origin.subarray(first, first + 3);
-    for (let k = 0; k < 3; k++)
-      points[3 * middle + k] = (points[3 * a + k] + points[3 * b + k] + points[3 * c + k]) / 3;
-    this.splits.push(a, b);
-    origin.set([b, c, middle, c, a, middle], added);
-    origin[first + 2] = middle;
-    this.pair(added, twin[first + 1]);
-    this.pair(added + 3, twin[first + 2]);
-    this.pair(first + 1, added + 2);
-    this.pair(added + 1, added + 5);
-    this.pair(added + 4, first + 2);
-    [this.outgoing[b], this.outgoing[c], this.outgoing[middle]] = [added, added + 3, first + 2];
-    return middle;
-  }
-
   /** Merges a half-edge's origin into its target. Its two triangles keep their links, for `uncollapse`. */
   collapse(h: number): void {
     const { origin, twin, outgoing } = this;

@@ -76,7 +76,7 @@ export interface SurfaceFit {
 }
 
 export const SHARE_WITHIN_TOLERANCE = 0.99;
-export const MOST_SPANS = 300;
+const MOST_SPANS = 300;
 /** In degrees. */
 const WIDEST_SEAM_ANGLE = 1;
 

@@ -32,7 +32,7 @@ export const soundnessOf = ({ model, mesh, report }) => ({
 export const isSound = ({ isWatertight, gap, angle, valence, corner }) =>
   isWatertight && gap <= 1e-9 && angle <= 0.1 && valence <= 6 && corner >= 30;
 
-export function diceOf(mesh, mask) {
+function diceOf(mesh, mask) {
   const data = new Uint8Array(mask.data.length);
   forEachRunInside(mesh, mask, (first, count) => data.fill(1, first, first + count));
   return overlapOf({ data }, mask).dice;

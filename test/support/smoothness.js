@@ -6,7 +6,7 @@ import { SurfaceProbe } from 'anafit/core';
 import { average, cross, dot, flat, length, minus, plus, range, rowsOf, times, unit } from './geometry.js';
 
 /** With normals that are weighted by area. */
-export function withNormals({ points, triangles }) {
+function withNormals({ points, triangles }) {
   const places = rowsOf(points);
   const sums = places.map(() => [0, 0, 0]);
   for (const [a, b, c] of rowsOf(triangles, 3)) {

@@ -60,7 +60,7 @@ export interface Estimate {
 
 const MOST_UPSAMPLING = 100;
 
-export function checkTrust({ noise, upsampling }: TrustOptions): void {
+function checkTrust({ noise, upsampling }: TrustOptions): void {
   checkNumber('noise', noise, { atLeast: 0 });
   checkNumbers('upsampling', upsampling, 3, { atLeast: 1, atMost: MOST_UPSAMPLING });
 }

@@ -13,9 +13,6 @@
 
 import { identity } from '../../numerics/dense.js';
 
-export const LEAST_VALENCE = 3;
-export const MOST_VALENCE = 6;
-
 const known = new Map<number, Float32Array>();
 
 /** The matrix that takes V, then T, C₂, C₃ and t of each seam, to the nearest such points that meet the conditions. */

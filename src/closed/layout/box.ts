@@ -47,6 +47,6 @@ function cutIntoBox(mesh: HalfEdgeMesh, area: number): void {
     distance[north] - Math.sqrt(Math.max(0, distance[north] ** 2 - area / 2)),
     Math.sqrt(area / 5),
   );
-  const [lower, upper] = [south, north].map((pole) => ({ loop: cutDisc(mesh, pole, side ** 2).reverse() }));
+  const [lower, upper] = [south, north].map((pole) => cutDisc(mesh, pole, side ** 2).reverse());
   cutTube(mesh, lower, upper);
 }

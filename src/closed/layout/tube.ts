@@ -1,17 +1,13 @@
-import { argMax, mean } from '../../numerics/statistics.js';
+import { argMax } from '../../numerics/statistics.js';
 import { cutAlong } from '../../mesh/cuts.js';
 import type { HalfEdgeMesh } from '../../mesh/half-edge-mesh.js';
-import { divideLoop, pathLength, pathTo, searchFrom, startLoopAt } from '../../mesh/paths.js';
+import { divideLoop, pathTo, searchFrom, startLoopAt } from '../../mesh/paths.js';
 
 /** A closed line of cuts, with the region in question on its left. */
-export interface Rim {
-  loop: number[];
-  /** Four, in the loop's order, once they are chosen. */
-  corners?: number[];
-}
+type Rim = number[];
 
 /** The vertices that can be reached from one on a rim, into the region on its left. */
-export function entrancesAt(mesh: HalfEdgeMesh, { loop }: Rim, k: number): number[] {
+function entrancesAt(mesh: HalfEdgeMesh, loop: Rim, k: number): number[] {
   const last = loop.at(k - 1);
   const entrances = [];
   for (
@@ -23,16 +19,12 @@ export function entrancesAt(mesh: HalfEdgeMesh, { loop }: Rim, k: number): numbe
   return entrances;
 }
 
-/** Cuts the tube between two rims into four patches, and gives corners to a rim that has none. Returns its length. */
-export function cutTube(mesh: HalfEdgeMesh, lower: Rim, upper: Rim): number {
-  const first = cutBetween(mesh, [lower, lower.corners ?? lower.loop], [upper, upper.corners ?? upper.loop]);
-  const [from, to] = [lower, upper].map((rim, end) => {
-    const start = first[end * (first.length - 1)];
-    rim.corners = rim.corners
-      ? startLoopAt(rim.corners, start)
-      : divideLoop(mesh.points, startLoopAt(rim.loop, start), 4);
-    return rim.corners;
-  });
+/** Cuts the tube between two rims into four patches. */
+export function cutTube(mesh: HalfEdgeMesh, lower: Rim, upper: Rim): void {
+  const first = cutBetween(mesh, [lower, lower], [upper, upper]);
+  const [from, to] = [lower, upper].map((rim, end) =>
+    divideLoop(mesh.points, startLoopAt(rim, first[end * (first.length - 1)]), 4),
+  );
   // With the tube on the left of both, the rims run opposite ways round it.
   const paths = [first];
   for (const k of [2, 1, 3])
@@ -42,7 +34,6 @@ export function cutTube(mesh: HalfEdgeMesh, lower: Rim, upper: Rim): number {
       [upper, [to[4 - k]]],
       k === 2 ? first : [...first, ...paths[2]],
     );
-  return mean(paths.map((path) => pathLength(mesh.points, path)));
 }
 
 type Gate = [rim: Rim, vertices: number[]];
@@ -52,7 +43,7 @@ function cutBetween(mesh: HalfEdgeMesh, from: Gate, to: Gate, avoid?: number[]):
   const [starts, ends] = [from, to].map(([rim, vertices]) => {
     const wanted = new Set(vertices);
     return new Map(
-      rim.loop.flatMap((vertex, k) =>
+      rim.flatMap((vertex, k) =>
         wanted.has(vertex) ? entrancesAt(mesh, rim, k).map((entrance) => [entrance, vertex]) : [],
       ),
     );
