@@ -17,7 +17,8 @@ export interface Grids {
 /** A band of patches that seams tie together, so that they need the same parameters across it. */
 interface Chord {
   basis: Basis;
-  isEven: boolean;
+  /** Its shell, if that may get an even grid. */
+  shell?: object;
   /** At each probe: the steps that a unit of the parameter needs. */
   densities: Float64Array;
   grid?: Float64Array;
@@ -54,7 +55,11 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
     bases.forEach((basis, k) => {
       const isEven =
         (shells?.[k >> 1].patches ?? 0) >= EVEN_GRID.patches && basis.spanCount >= EVEN_GRID.leastSpans;
-      chords[chordOf[k]] ??= { basis, isEven, densities: new Float64Array(probesOf(basis).length) };
+      chords[chordOf[k]] ??= {
+        basis,
+        shell: isEven ? shells?.[k >> 1] : undefined,
+        densities: new Float64Array(probesOf(basis).length),
+      };
     });
     const list = workspace.allocate(16 * maximum(chords.map(({ densities }) => densities.length)));
     patches.forEach(({ controlPoints }, p) => {
@@ -74,8 +79,11 @@ export function chooseGrids(surface: SplineSurface, across: Int32Array, chordErr
 
   const evenGridOf = perBasis(({ spanCount }) => uniformBreaks(EVEN_GRID.stepsPerSpan * spanCount));
   const cumulatives = chords.map(({ basis, densities }) => accumulate(probesOf(basis), densities));
+  const wanted = cumulatives.map((cumulative) => Math.max(2, Math.ceil(cumulative.at(-1) ?? 0)));
+  // A shell whose every patch is nearly flat needs no more than that.
+  const curved = new Set(chords.flatMap(({ shell }, c) => (wanted[c] > 2 ? shell : undefined) ?? []));
   const steps = chords.map((chord, c) => {
-    if (!chord.isEven) return Math.max(2, Math.ceil(cumulatives[c].at(-1) ?? 0));
+    if (!chord.shell || !curved.has(chord.shell)) return wanted[c];
     chord.grid = evenGridOf(chord.basis);
     return chord.grid.length - 1;
   });

@@ -86,6 +86,15 @@ test('structures that truly overlap are left so, and the lens that they share is
   expect(Math.abs(depth - 10)).toBeLessThan(0.5);
 });
 
+test('a thin structure just inside another is not pushed out of it', () => {
+  const plate = fitSegment(maskOf([8, 8, 1], () => true, { origin: [4, 4, 0.3] }));
+  const { report } = separateSolids([
+    named('skin', plate),
+    named('body', fitSegment(maskOf([16, 16, 8], () => true))),
+  ]);
+  expect(report.warnings).toEqual([expect.stringMatching(/"skin" and "body" overlap/)]);
+});
+
 test('what cannot be separated is refused', () => {
   const patch = fitPatch(projectToSquare(sheet(6, (u, v) => [u, v, 0])).mesh).model;
   expect(faultOf(() => separateSolids(patch))).toMatch(/^EMPTY_INPUT/);

@@ -15,8 +15,11 @@ const GREY_REACH = 0.15;
 /** Grey values may cross right at a voxel that holds the topology. The boundary is given this much room there. */
 const CERTAIN_ROOM = 0.3;
 
-/** A part of the boundary counts as lying along the grid by this power of its normal: half, at 4°. */
-const ALIGNMENT_POWER = 256;
+/** A part of the boundary counts as lying along the grid by this power of its normal: half, at 15°. */
+const ALIGNMENT_POWER = 20;
+
+/** In vertices. */
+const BIAS_PRIOR = 5000;
 
 /** The frame of a mask, and its grid as it lies in that frame. */
 export function frameOf(grid: Grid): { frame: Frame; own: Grid } {
@@ -128,16 +131,23 @@ function countVoxels({ source }: Piece, { voxels, axes }: BoundaryTriangles, { d
 
 /**
  * Counting voxels is unbiased where the boundary is oblique to the grid, while interpolating grey values makes a thin wall
- * too thin, by 4% on a skull. So grey values correct the count only where the boundary lies along the grid.
+ * too thin, by 4% on a skull. So grey values correct the count only where the boundary lies along the grid, and less
+ * the bias that they show elsewhere.
  */
 function sumPartialVoxels(piece: Piece, { axes }: BoundaryTriangles, { origin, spacing }: Mask): number {
   const normals = vertexNormals(piece);
-  let total = 0;
+  let [aligned, alignedCount, all] = [0, 0, 0];
   for (let v = 0; v < piece.source.length; v++) {
     const axis = axes[piece.source[v]];
     const index = (piece.points[3 * v + axis] - origin[axis]) / spacing[axis];
     const facing = normals[3 * v + axis];
-    total += (index - Math.floor(index) - 0.5) * Math.sign(facing) * Math.abs(facing) ** ALIGNMENT_POWER;
+    const outward = (index - Math.floor(index) - 0.5) * Math.sign(facing);
+    const weight = Math.abs(facing) ** ALIGNMENT_POWER;
+    aligned += weight * outward;
+    alignedCount += weight;
+    all += outward;
   }
-  return total;
+  // A few oblique vertices show their own rounding more than any bias, so the estimate is shrunk towards 0.
+  const bias = (all - aligned) / (piece.source.length - alignedCount + BIAS_PRIOR);
+  return aligned - bias * alignedCount;
 }

@@ -44,6 +44,8 @@ const ROUNDS = { drawing: 7, pressing: 3, perVoxel: 8 };
 const SETTLED = 0.8;
 /** In voxels: a clearance that fails is cut to a third, and from here to nothing. */
 const LEAST_AIM = 0.5;
+/** A structure with more than this share inside another lies in it, however thin it is, as skin does in a body. */
+const NESTED_SHARE = 0.5;
 /** A structure whose volume changes by a larger share gets a warning. */
 const NOTABLE_CHANGE = 0.02;
 
@@ -71,7 +73,7 @@ export function separateSolids(
   const firstPatch = [0];
   for (const { patches } of before) firstPatch.push(firstPatch[firstPatch.length - 1] + patches.length);
   const deep = findOverlaps(before.map((structure) => meshSurface(structure))).filter(
-    ({ depth }) => depth > DEEPEST * resolution,
+    ({ depth, share }) => depth > DEEPEST * resolution || share > NESTED_SHARE,
   );
   const mayOverlap = (a: number, b: number): boolean =>
     deep.some(({ structures }) => structures.includes(a) && structures.includes(b)) && a !== b;
