@@ -2,6 +2,7 @@
 // boundary, laying out and fitting a net on it, and finishing that net for one stiffness.
 
 import type { Mesh } from '../mesh/mesh.js';
+import { clamp } from '../numerics/vector.js';
 import { progressBetween } from '../progress.js';
 import { checkFitOptions, type FitOptions, type SurfaceFit } from '../spline/report.js';
 import type { Volume } from '../volume/grid.js';
@@ -29,6 +30,6 @@ export function fitClosedMesh(mesh: Mesh, options: ClosedMeshOptions = {}): Surf
 /** A stiffness below the automatic one loosens the estimate. One above it stiffens the net. */
 export const forEstimate = <Options extends FitOptions>(options: Options): Options => ({
   ...options,
-  stiffness: Math.max(LEAST_STIFFNESS, Math.min(1, options.stiffness ?? 1)),
+  stiffness: clamp(options.stiffness ?? 1, LEAST_STIFFNESS, 1),
   onProgress: progressBetween(options.onProgress, 0, ESTIMATED),
 });

@@ -1,12 +1,11 @@
 import { StoredMesh } from '../mesh/stored-mesh.js';
-import { indices } from '../numerics/arrays.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import { describeOutcome, type FitOptions, type SurfaceFit } from '../spline/report.js';
 import { toWorld } from '../volume/grid.js';
 import { meshSoundly } from './check/sound-mesh.js';
 import { unitOf } from './estimate/evidence.js';
 import { countControlPoints } from './fit/model.js';
-import { Net } from './fit/net.js';
+import { Net, patchesOfPart } from './fit/net.js';
 import { stiffen } from './fit/thin-plate.js';
 import { menderFor, mendKeepingVolumes, type ClosedPlan } from './plan.js';
 
@@ -28,8 +27,7 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
     }
     return { ...meshSoundly(net, frame, mender, options), controlPoints: countControlPoints(net) };
   });
-  const patchesOf = (shell: number): number[] =>
-    Array.from(indices(firstPatch[shell + 1] - firstPatch[shell]), (k) => firstPatch[shell] + k);
+  const patchesOf = (shell: number): number[] => Array.from(patchesOfPart(firstPatch, shell));
   const labelled = findings.label === undefined ? {} : { label: findings.label };
   model.solids = estimate.solids.map(([outer, ...voids]) => ({
     ...labelled,

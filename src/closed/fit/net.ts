@@ -143,6 +143,10 @@ export function joinNets(
   return { net, firstPatch };
 }
 
+/** The patches of one of several parts of a net, given where each starts. */
+export const patchesOfPart = (firstPatch: readonly number[], part: number): Int32Array =>
+  indices(firstPatch[part + 1] - firstPatch[part]).map((k) => firstPatch[part] + k);
+
 /** Where each patch's grid starts in a list of them all, and last the length of that list. */
 export function startsOfGrids(spans: Int32Array, sizeFor: (spans: number) => number): Int32Array {
   const starts = new Int32Array(spans.length / 2 + 1);

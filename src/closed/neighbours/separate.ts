@@ -76,7 +76,7 @@ export function separateSolids(
     ({ depth, share }) => depth > DEEPEST * resolution || share > NESTED_SHARE,
   );
   const mayOverlap = (a: number, b: number): boolean =>
-    deep.some(({ structures }) => structures.includes(a) && structures.includes(b)) && a !== b;
+    deep.some(({ structures }) => structures.includes(a) && structures.includes(b));
   const frame: Frame = {
     size: [1, 1, 1],
     origin: pointAt(joined.patches[0].controlPoints, 0),

@@ -9,7 +9,7 @@ import { meshGrids } from '../check/faults.js';
 import { distinct, surroundingsOf } from '../check/local-moves.js';
 import type { Parting } from '../check/mend.js';
 import { boundPatches, patchesNear } from '../check/nearness.js';
-import type { Net } from '../fit/net.js';
+import { patchesOfPart, type Net } from '../fit/net.js';
 import { keepVolumes, measurePatches } from '../fit/volume.js';
 
 /** Beyond the clearance: the gap that is aimed for, and the least that is let be. */
@@ -118,11 +118,14 @@ export class Walls {
     const [gap, least, reach] = [GAP.wanted, GAP.least, this.isFirstMove ? DEEPEST : NEAR].map(
       (length) => clearance + length,
     );
-    const others = patches.length > 0 ? patchesNear(boxes, patches, this.patchesOf(other), reach) : patches;
+    const others =
+      patches.length > 0
+        ? patchesNear(boxes, patches, patchesOfPart(this.firstPatch, other), reach)
+        : patches;
     if (others.length === 0) return { gaps: new Float32Array(patches.length).fill(Infinity), moved: [] };
     return Workspace.use((workspace) => {
       const { kernels } = workspace;
-      const trees = [patchesNear(boxes, patches, this.patchesOf(own)), others].map((list) =>
+      const trees = [patchesNear(boxes, patches, patchesOfPart(this.firstPatch, own)), others].map((list) =>
         kernels.newTriangleTree(meshGrids(net, list).surface),
       );
       const [gaps, flags] = [0, 1].map(() => workspace.allocate(4 * patches.length));
@@ -153,16 +156,11 @@ export class Walls {
     return clamp(a / (a + b), LEAST_SHARE, 1 - LEAST_SHARE);
   }
 
-  private patchesOf(structure: number): Int32Array {
-    const [first, end] = this.firstPatch.slice(structure);
-    return indices(end - first).map((k) => first + k);
-  }
-
   private findContacts(): Contact[] {
     const boxes = boundPatches(this.net);
     const all = indices(this.net.patchCount);
     return this.volumes.flatMap((_, other) => {
-      const near = patchesNear(boxes, this.patchesOf(other), all, this.clearance + NEAR);
+      const near = patchesNear(boxes, patchesOfPart(this.firstPatch, other), all, this.clearance + NEAR);
       const starts = this.firstPatch.map((patch) => lastAtMost(near, patch - 1, -1) + 1);
       const contacts = this.volumes.map((_, own) => ({
         own,
