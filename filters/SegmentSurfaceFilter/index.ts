@@ -1,14 +1,41 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { forEstimate, type SegmentOptions } from '../../src/closed/closed-surface.js';
-import { estimateMask, estimateMesh } from '../../src/closed/estimate/estimate.js';
+import { estimateMask, estimateMesh, type Estimate } from '../../src/closed/estimate/estimate.js';
+import { tighten } from '../../src/closed/estimate/tighten.js';
 import { finishClosed } from '../../src/closed/finish.js';
-import { planClosed } from '../../src/closed/plan.js';
+import { planClosed, tasksFor, type ClosedPlan, type ShellTask } from '../../src/closed/plan.js';
 import { checkFitOptions, type SurfaceReport } from '../../src/spline/report.js';
 import { defineFilter } from '../common/define-filter.js';
+import type { Stage } from '../common/filter.js';
 import { fromImageData } from '../common/image-data.js';
 import { fromPolyData } from '../common/poly-data.js';
 import { ESTIMATE_OPTIONS, FIT_OPTIONS, surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
+
+interface Work {
+  start: number;
+  estimate: Estimate;
+  tasks: ShellTask[];
+  plan?: ClosedPlan;
+}
+
+function workFor(input: vtkImageData | vtkPolyData, options: SegmentOptions, stage: Stage): Work {
+  checkFitOptions(options);
+  const estimating = forEstimate(options);
+  const keys = [...Object.keys(ESTIMATE_OPTIONS), 'stiffness'] as (keyof SegmentOptions)[];
+  const loose = stage(
+    keys.map((key) => estimating[key]),
+    () =>
+      input.isA('vtkImageData')
+        ? estimateMask(fromImageData(input as vtkImageData), estimating)
+        : estimateMesh(fromPolyData(input as vtkPolyData), estimating),
+  );
+  return stage([options.tolerance, options.spans], () => {
+    const start = performance.now();
+    const estimate = tighten(loose, options.tolerance);
+    return { start, estimate, tasks: tasksFor(estimate, options) };
+  });
+}
 
 /** Fits a watertight spline surface to a label or a threshold of an image, or to a closed mesh. */
 export const vtkSegmentSurfaceFilter = defineFilter<
@@ -21,19 +48,14 @@ export const vtkSegmentSurfaceFilter = defineFilter<
   options: { ...ESTIMATE_OPTIONS, ...FIT_OPTIONS },
   inputs: [{ accepts: ['vtkImageData', 'vtkPolyData'] }],
   outputCount: 2,
+  tasks([input], options, stage) {
+    const { tasks, plan } = workFor(input, options, stage);
+    return plan ? [] : tasks.filter(({ net }) => !net);
+  },
   run([input], options, stage) {
-    checkFitOptions(options);
-    const estimating = forEstimate(options);
-    const keys = [...Object.keys(ESTIMATE_OPTIONS), 'stiffness'] as (keyof SegmentOptions)[];
-    const estimate = stage(
-      keys.map((key) => estimating[key]),
-      () =>
-        input.isA('vtkImageData')
-          ? estimateMask(fromImageData(input as vtkImageData), estimating)
-          : estimateMesh(fromPolyData(input as vtkPolyData), estimating),
-    );
-    const plan = stage([options.tolerance, options.spans], () => planClosed(estimate, options));
-    return surfaceOutputs(finishClosed(plan, options));
+    const work = workFor(input, options, stage);
+    work.plan ??= { ...planClosed(work.estimate, options, work.tasks), milliseconds: performance.now() - work.start };
+    return surfaceOutputs(finishClosed(work.plan, options));
   },
 });
 export type vtkSegmentSurfaceFilter = ReturnType<typeof vtkSegmentSurfaceFilter.newInstance>;

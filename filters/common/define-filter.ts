@@ -1,6 +1,8 @@
 import type { vtkObject } from '@kitware/vtk.js/interfaces.js';
 import macro from '@kitware/vtk.js/macros.js';
+import type { ShellTask } from '../../src/closed/plan.js';
 import { AnafitError } from '../../src/errors.js';
+import type { ProgressOptions } from '../../src/progress.js';
 import type {
   Accessors,
   FilterClass,
@@ -19,6 +21,7 @@ export interface Portable {
   options(): Values;
   /** False for a subclass that computes in its own way. */
   isStock(): boolean;
+  tasks(): ShellTask[];
   adopt(outputs: vtkObject[], report: unknown): void;
 }
 
@@ -48,15 +51,14 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
     const stagesFor = stageCache();
     const memory = {};
     const options = (): Values => Object.fromEntries(names.map((name) => [name, model[name]]));
-    const requestData = (inputs: In, outputs: Out): void => {
+    const argumentsFor = (inputs: In): [In, Options & ProgressOptions, Stage] => {
       definition.inputs.forEach((port, index) => checkInput(className, port, index, inputs[index]));
       const onProgress = (fraction: number): void => publicAPI.invokeProgress(fraction);
-      const result = definition.run(
-        inputs,
-        { ...(options() as Options), onProgress },
-        stagesFor(inputs),
-        memory,
-      );
+      return [inputs, { ...(options() as Options), onProgress }, stagesFor(inputs)];
+    };
+    const currentInputs = (): In => definition.inputs.map((_, port) => publicAPI.getInputData(port)) as In;
+    const requestData = (inputs: In, outputs: Out): void => {
+      const result = definition.run(...argumentsFor(inputs), memory);
       Object.assign(outputs, result.outputs);
       model._report = result.report;
     };
@@ -80,6 +82,7 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
       className,
       options,
       isStock: () => publicAPI.requestData === requestData,
+      tasks: () => definition.tasks?.(...argumentsFor(currentInputs())) ?? [],
       adopt: (outputs, report) => {
         Object.assign(model.output, outputs);
         model._report = report;

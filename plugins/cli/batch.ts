@@ -74,11 +74,11 @@ class Batch {
   constructor(command: CommandDefinition, args: string[], flags: CommonFlags) {
     this.command = command;
     this.flags = flags;
-    this.session = new Session(flags);
-    this.inputs = command.usage.includes('...') ? [...new Set(args)].map((path) => [path]) : [args];
-    this.patterns = flags.output ?? [];
     this.jobs = flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
     checkNumber('--jobs', this.jobs, { whole: true, atLeast: 1, atMost: 1024 });
+    this.session = new Session(flags, this.jobs);
+    this.inputs = command.usage.includes('...') ? [...new Set(args)].map((path) => [path]) : [args];
+    this.patterns = flags.output ?? [];
     checkPatterns(this.patterns, command.writes, this.inputs.length);
     if (flags.table) checkTable(flags.table);
     for (const path of args) this.session.inputs.add(path);
@@ -161,7 +161,7 @@ class Batch {
       const { table } = flags;
       if (table && flags.skipExisting) await this.ledger.saveIfDue((rows) => this.writeTable(table, rows));
       const solid =
-        hasOthers && product?.solids && product.mesh
+        hasOthers && !joint && product?.solids && product.mesh
           ? { mesh: product.mesh, name: titleOf(undefined, item) }
           : undefined;
       return { ...outcome, results, solid, product: outcome && shared.length > 0 ? product : undefined };

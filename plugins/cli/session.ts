@@ -4,7 +4,10 @@ import { about } from '../../src/errors.js';
 import type { Grid } from '../../src/volume/grid.js';
 import { nodePlatform } from '../io/node-platform.js';
 import { readContent, type Content, type ReadOptions } from '../io/read.js';
+import { Crew } from '../worker/crew.js';
+import { spawn } from '../worker/node-spawn.js';
 import type { WorkerPool } from '../worker/pool.js';
+import { shareTasks } from '../worker/share.js';
 import type { CommonFlags } from './flags.js';
 import { interruptibly } from './signals.js';
 import { Terminal } from './terminal.js';
@@ -19,10 +22,13 @@ export class Session {
   readonly terminal = new Terminal();
   /** Without one, filters run in this thread, which is quicker for a single job. */
   pool?: WorkerPool;
+  /** They help this thread with a single job. */
+  private readonly crew: Crew;
   private readonly flags: CommonFlags;
   private readonly running = { read: 0, compute: 0, write: 0 };
 
-  constructor(flags: CommonFlags) {
+  constructor(flags: CommonFlags, jobs: number) {
+    this.crew = new Crew(spawn, jobs - 1);
     this.flags = flags;
   }
 
@@ -53,6 +59,7 @@ export class Session {
       try {
         if (this.pool) return await this.pool.run(filter, { onProgress });
         filter.onProgress(onProgress);
+        await interruptibly(() => shareTasks(filter, this.crew.helpers()));
         return interruptibly(filter.update);
       } finally {
         onProgress(1);

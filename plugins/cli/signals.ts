@@ -11,9 +11,9 @@ export function exitOnInterrupt(say: (message: string) => void): void {
 }
 
 /** Runs a long job that an interrupt stops at once. */
-export function interruptibly(job: () => void): void {
+export function interruptibly<Result>(job: () => Result): Result {
   try {
-    runInNewContext('job()', { job }, { breakOnSigint: true, displayErrors: false });
+    return runInNewContext('job()', { job }, { breakOnSigint: true, displayErrors: false }) as Result;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') process.emit('SIGINT');
     throw error;

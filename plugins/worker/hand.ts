@@ -1,7 +1,10 @@
+import type { FittedNet } from '../../src/closed/fit/net.js';
+import type { ShellTask } from '../../src/closed/plan.js';
 import { AnafitError } from '../../src/errors.js';
 import type { ProgressCallback } from '../../src/progress.js';
 import type { Job, Results } from './job.js';
 import { pack, type Parcel, type Reply, type Request } from './messages.js';
+import type { Helpers } from './share.js';
 
 /** A thread, as each platform provides it. */
 export interface Thread {
@@ -24,28 +27,24 @@ export class Hand {
   private thread?: Thread;
   private held = new Set<string>();
   private task?: {
-    resolve(results: Results): void;
+    resolve(reply: Reply): void;
     reject(reason: unknown): void;
     onProgress?: ProgressCallback;
+    helpers?: Helpers;
   };
 
   constructor(spawn: Spawn) {
     this.spawn = spawn;
   }
 
-  async run(job: Job, onProgress?: ProgressCallback): Promise<Results> {
-    const thread = this.thread ?? this.start();
-    thread.setBusy?.(true);
+  async run(job: Job, helpers: Helpers, onProgress?: ProgressCallback): Promise<Results> {
     this.lastFilter = job.steps[job.steps.length - 1].id;
-    try {
-      return await new Promise((resolve, reject) => {
-        this.task = { resolve, reject, onProgress };
-        this.send(thread, job).catch((error: unknown) => this.stop(error));
-      });
-    } finally {
-      this.task = undefined;
-      thread.setBusy?.(false);
-    }
+    const send = (thread: Thread): Promise<void> => this.send(thread, job, helpers);
+    return (await this.ask<'done'>(send, { helpers, onProgress })).results;
+  }
+
+  async help(tasks: ShellTask[]): Promise<FittedNet[]> {
+    return (await this.ask<'helped'>((thread) => Promise.resolve(thread.post({ type: 'help', tasks })))).nets;
   }
 
   /** Ends the thread at once. A job that it was running fails with the reason. */
@@ -54,6 +53,24 @@ export class Hand {
     this.thread = undefined;
     this.held.clear();
     this.task?.reject(reason);
+  }
+
+  private async ask<Type extends Reply['type']>(
+    send: (thread: Thread) => Promise<void>,
+    listeners: { helpers?: Helpers; onProgress?: ProgressCallback } = {},
+  ): Promise<Extract<Reply, { type: Type }>> {
+    const thread = this.thread ?? this.start();
+    thread.setBusy?.(true);
+    try {
+      const reply = await new Promise<Reply>((resolve, reject) => {
+        this.task = { resolve, reject, ...listeners };
+        send(thread).catch((error: unknown) => this.stop(error));
+      });
+      return reply as Extract<Reply, { type: Type }>;
+    } finally {
+      this.task = undefined;
+      thread.setBusy?.(false);
+    }
   }
 
   private start(): Thread {
@@ -71,7 +88,7 @@ export class Hand {
     return (this.thread = thread);
   }
 
-  private async send(thread: Thread, { steps, inputs }: Job): Promise<void> {
+  private async send(thread: Thread, { steps, inputs }: Job, helpers: Helpers): Promise<void> {
     for (const [key, data] of inputs) {
       if (this.held.has(key)) continue;
       const parcel = await this.sendVoxels(thread, pack(data));
@@ -79,7 +96,7 @@ export class Hand {
       thread.post({ type: 'input', key, parcel });
     }
     this.held = new Set(inputs.keys());
-    thread.post({ type: 'run', steps });
+    thread.post({ type: 'run', steps, idleHelpers: helpers.idle });
   }
 
   /** Sends copies of an image's voxels, and returns what is left of the parcel. */
@@ -96,7 +113,12 @@ export class Hand {
   }
 
   private receive(reply: Reply): void {
-    if (reply.type === 'done') this.task?.resolve(reply.results);
+    const { thread } = this;
+    if (reply.type === 'done' || reply.type === 'helped') this.task?.resolve(reply);
+    else if (reply.type === 'share')
+      void this.task?.helpers?.fit(reply.batches).then(
+        (batches) => this.thread === thread && thread?.post({ type: 'shared', batches }),
+      );
     else if (reply.type === 'failed')
       this.task?.reject(
         reply.code

@@ -5,6 +5,8 @@ import { toImageData, voxelsOf } from '../../filters/common/image-data.js';
 import type { vtkModelData } from '../../filters/common/model-data.js';
 import { packPolyData, unpackPolyData, type PackedPolyData } from '../../filters/common/packed-poly-data.js';
 import { toModelData } from '../../filters/common/to-model-data.js';
+import type { FittedNet } from '../../src/closed/fit/net.js';
+import type { ShellTask } from '../../src/closed/plan.js';
 import { AnafitError, type ErrorCode } from '../../src/errors.js';
 import type { Model } from '../../src/model.js';
 import type { NumericArray } from '../../src/numerics/arrays.js';
@@ -28,11 +30,18 @@ export type Request =
   | { type: 'input'; key: string; parcel: Parcel }
   /** Voxels go ahead of their image, in pieces that are quick to copy. */
   | { type: 'voxels'; values: NumericArray; offset: number; total: number }
-  | { type: 'run'; steps: Step[] };
+  | { type: 'run'; steps: Step[]; idleHelpers: number }
+  /** Some of another worker's tasks. */
+  | { type: 'help'; tasks: ShellTask[] }
+  /** The answer to a `share`. */
+  | { type: 'shared'; batches: (FittedNet[] | undefined)[] };
 
 export type Reply =
   | { type: 'progress'; fraction: number }
   | { type: 'done'; results: { outputs: Parcel[]; report: unknown }[] }
+  /** Batches of tasks for other workers. */
+  | { type: 'share'; batches: ShellTask[][] }
+  | { type: 'helped'; nets: FittedNet[] }
   | { type: 'failed'; message: string; code?: ErrorCode; stack?: string };
 
 export function pack(data: vtkObject): Parcel {

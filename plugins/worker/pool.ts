@@ -1,8 +1,9 @@
 import type { Ports, vtkFilter } from '../../filters/common/filter.js';
 import { checkNumber } from '../../src/checks.js';
 import type { ProgressOptions } from '../../src/progress.js';
-import { Hand, type Spawn } from './hand.js';
-import { describeJob, type Job } from './job.js';
+import { Crew } from './crew.js';
+import type { Spawn } from './hand.js';
+import { describeJob } from './job.js';
 
 export interface RunOptions extends ProgressOptions {
   /** Stops the job at once. The promise then fails with the signal's reason, and the filter is as it was. */
@@ -38,39 +39,22 @@ export function poolOf(
   { workers = Math.min(cores, MOST_DEFAULT_WORKERS) }: PoolOptions = {},
 ): WorkerPool {
   checkNumber('workers', workers, { whole: true, atLeast: 1, atMost: 1024 });
-  const hands = Array.from({ length: workers }, () => new Hand(spawn));
-  const idle = [...hands];
-  const waiting = new Set<(hand: Hand) => void>();
+  const crew = new Crew(spawn, workers);
   let ending = new AbortController();
-
-  function acquire({ steps }: Job, signal: AbortSignal): Promise<Hand> {
-    const preferred = idle.findIndex(({ lastFilter }) => lastFilter === steps[steps.length - 1].id);
-    if (idle.length > 0) return Promise.resolve(idle.splice(preferred, 1)[0]);
-    return new Promise((resolve, reject) => {
-      waiting.add(resolve);
-      signal.addEventListener('abort', () => waiting.delete(resolve) && reject(signal.reason as Error));
-    });
-  }
-
-  function release(hand: Hand): void {
-    const [next] = waiting;
-    if (waiting.delete(next)) next(hand);
-    else idle.push(hand);
-  }
 
   async function run(filter: vtkFilter, options: RunOptions = {}): Promise<unknown> {
     const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);
     signal.throwIfAborted();
     const job = describeJob(filter);
-    const hand = await acquire(job, signal);
+    const hand = await crew.acquire(job.steps[job.steps.length - 1].id, signal);
     const stop = (): void => hand.stop(signal.reason);
     signal.addEventListener('abort', stop);
     try {
       signal.throwIfAborted();
-      return job.finish(await hand.run(job, options.onProgress));
+      return job.finish(await hand.run(job, crew.helpers(signal), options.onProgress));
     } finally {
       signal.removeEventListener('abort', stop);
-      release(hand);
+      crew.release(hand);
     }
   }
 
@@ -79,7 +63,7 @@ export function poolOf(
     terminate() {
       ending.abort();
       ending = new AbortController();
-      for (const hand of hands) hand.stop(undefined);
+      crew.stop();
     },
   };
 }

@@ -5,6 +5,7 @@ import type { FilterClass, vtkFilter } from '../../filters/common/filter.js';
 import * as anafit from '../../filters/index.js';
 import { AnafitError } from '../../src/errors.js';
 import type { NumericArray } from '../../src/numerics/arrays.js';
+import { fitBatch, shareTasks, type Helpers } from './share.js';
 import { keysOf, pack, unpack, type Reply, type Request, type Step } from './messages.js';
 
 const CLASSES = anafit as unknown as Record<string, FilterClass<object, vtkFilter>>;
@@ -15,14 +16,23 @@ export function serve(reply: (message: Reply) => void): (request: Request) => vo
   let filters = new Map<number, vtkFilter>();
   let voxels: NumericArray | undefined;
 
-  function run(steps: Step[]): Reply {
+  let onShared: (batches: Awaited<ReturnType<Helpers['fit']>>) => void;
+
+  const askForHelp: Helpers['fit'] = (batches) =>
+    new Promise((resolve) => {
+      onShared = resolve;
+      reply({ type: 'share', batches });
+    });
+
+  async function run(steps: Step[], idle: number): Promise<Reply> {
     for (const key of inputs.keys()) if (!keysOf(steps).includes(key)) inputs.delete(key);
     filters = new Map(
       steps.map(({ id, className }) => [id, filters.get(id) ?? CLASSES[className].newInstance()]),
     );
     const chain = [...filters.values()];
     let reported = -1;
-    const results = chain.map((filter, s) => {
+    const results = [];
+    for (const [s, filter] of chain.entries()) {
       filter.set(steps[s].options);
       steps[s].inputs.forEach((origin, port) => {
         const data =
@@ -36,15 +46,25 @@ export function serve(reply: (message: Reply) => void): (request: Request) => vo
           reply({ type: 'progress', fraction: (reported = fraction) });
       });
       try {
+        await shareTasks(filter, { idle, fit: askForHelp });
         const outputs = Array.from({ length: filter.getNumberOfOutputPorts() }, (_, port) =>
           pack(filter.getOutputData(port)),
         );
-        return { outputs, report: filter.getReport() };
+        results.push({ outputs, report: filter.getReport() });
       } finally {
         subscription.unsubscribe();
       }
-    });
+    }
     return { type: 'done', results };
+  }
+
+  async function answer(work: () => Reply | Promise<Reply>): Promise<void> {
+    try {
+      reply(await work());
+    } catch (error) {
+      const { message, stack } = error instanceof Error ? error : new Error(String(error));
+      reply({ type: 'failed', message, stack, code: error instanceof AnafitError ? error.code : undefined });
+    }
   }
 
   return (request) => {
@@ -58,18 +78,8 @@ export function serve(reply: (message: Reply) => void): (request: Request) => vo
         unpack('volume' in parcel && voxels ? { volume: { ...parcel.volume, data: voxels } } : parcel),
       );
       voxels = undefined;
-    } else {
-      try {
-        reply(run(request.steps));
-      } catch (error) {
-        const { message, stack } = error instanceof Error ? error : new Error(String(error));
-        reply({
-          type: 'failed',
-          message,
-          stack,
-          code: error instanceof AnafitError ? error.code : undefined,
-        });
-      }
-    }
+    } else if (request.type === 'shared') onShared(request.batches);
+    else if (request.type === 'help') void answer(() => ({ type: 'helped', nets: fitBatch(request.tasks) }));
+    else void answer(() => run(request.steps, request.idleHelpers));
   };
 }

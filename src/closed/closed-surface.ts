@@ -6,7 +6,8 @@ import { clamp } from '../numerics/vector.js';
 import { progressBetween } from '../progress.js';
 import { checkFitOptions, type FitOptions, type SurfaceFit } from '../spline/report.js';
 import type { Volume } from '../volume/grid.js';
-import { estimateMask, estimateMesh, type MaskOptions, type TrustOptions } from './estimate/estimate.js';
+import { estimateMask, estimateMesh, type Estimate, type MaskOptions, type TrustOptions } from './estimate/estimate.js';
+import { tighten } from './estimate/tighten.js';
 import { finishClosed } from './finish.js';
 import { ESTIMATED, planClosed } from './plan.js';
 
@@ -18,14 +19,17 @@ const LEAST_STIFFNESS = 0.02;
 /** Fits a closed spline surface to each piece of one label of an image, or of what lies above a threshold. */
 export function fitSegment(volume: Volume, options: SegmentOptions = {}): SurfaceFit {
   checkFitOptions(options);
-  return finishClosed(planClosed(estimateMask(volume, forEstimate(options)), options), options);
+  return fitEstimate(estimateMask(volume, forEstimate(options)), options);
 }
 
 /** Fits a closed spline surface to each piece of a closed mesh. */
 export function fitClosedMesh(mesh: Mesh, options: ClosedMeshOptions = {}): SurfaceFit {
   checkFitOptions(options);
-  return finishClosed(planClosed(estimateMesh(mesh, forEstimate(options)), options), options);
+  return fitEstimate(estimateMesh(mesh, forEstimate(options)), options);
 }
+
+const fitEstimate = (estimate: Estimate, options: FitOptions): SurfaceFit =>
+  finishClosed(planClosed(tighten(estimate, options.tolerance), options), options);
 
 /** A stiffness below the automatic one loosens the estimate. One above it stiffens the net. */
 export const forEstimate = <Options extends FitOptions>(options: Options): Options => ({

@@ -18,7 +18,7 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
   const { estimate, shells, firstPatch } = plan;
   const { frame, findings } = estimate;
   const { stiffness = 1, twistStiffness = stiffness, tolerance = 0 } = options;
-  const { model, tessellation, ...checked } = Workspace.use((workspace) => {
+  const { model, tessellation, mesh, crossings, controlPoints } = Workspace.use((workspace) => {
     const net = new Net(workspace, plan.net);
     const mender = menderFor(net, shells);
     if (Math.max(stiffness, twistStiffness) > 1) {
@@ -39,7 +39,7 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
   const distances = StoredMesh.use(tessellation, (stored) => stored.measureDistances(points)).map(Math.abs);
   const lostBeyond = LOST_BEYOND * Math.max(tolerance, estimate.voxelLength);
   const { seamAngle } = tessellation;
-  const described = describeOutcome({ ...checked, model, seamAngle, points, distances, lostBeyond }, options);
+  const described = describeOutcome({ mesh, crossings, controlPoints, model, seamAngle, points, distances, lostBeyond }, options);
   const report = {
     ...labelled,
     ...described,
@@ -49,5 +49,5 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
     timings: { chart: estimate.milliseconds, refine: plan.milliseconds, solve: performance.now() - start },
   };
   options.onProgress?.(1);
-  return { model, mesh: checked.mesh, report };
+  return { model, mesh, report };
 }

@@ -12,8 +12,7 @@ import { byEstimate, Mender } from './check/mend.js';
 import type { Estimate } from './estimate/estimate.js';
 import { unitOf } from './estimate/evidence.js';
 import type { FairShell } from './estimate/fairing.js';
-import { tighten } from './estimate/tighten.js';
-import { fitShell } from './fit/fit-shell.js';
+import { fitShell, type ShellOptions } from './fit/fit-shell.js';
 import { joinNets, Net, type FittedNet } from './fit/net.js';
 import { keepVolumes } from './fit/volume.js';
 
@@ -23,6 +22,13 @@ interface SoundNet {
   net: FittedNet;
   /** Where each shell's patches start, and last their count. */
   firstPatch: number[];
+}
+
+/** The fit of one shell. It depends on no other, so any thread may fill in its net. */
+export interface ShellTask {
+  shell: FairShell;
+  options: ShellOptions;
+  net?: FittedNet;
 }
 
 /** The fit for the automatic stiffness. */
@@ -47,26 +53,41 @@ const TOLERANCE_MARGIN = 0.98;
 const MOST_POINTS_TO_SUBDIVIDE = 300_000;
 const MOST_SUBDIVISIONS = 2;
 
-export function planClosed(given: Estimate, { tolerance, spans, onProgress }: FitOptions): ClosedPlan {
-  const start = performance.now();
-  const estimate = tolerance === undefined ? given : tighten(given, tolerance);
-  const { shells, frame, findings, inputPoints, amongNeighbours } = estimate;
-  const reach = (tolerance ?? Infinity) / unitOf(frame);
+export function tasksFor(
+  { shells, frame, findings, amongNeighbours }: Estimate,
+  { tolerance, spans }: FitOptions,
+  attempt = 1,
+): ShellTask[] {
   const forNoise = GOAL.least + GOAL.perNoise * Math.min(findings.noise / unitOf(frame), GOAL.mostNoise);
+  return shells.map((shell) => {
+    // A loose tolerance asks for a compact model, so the goal starts wide.
+    const goal =
+      tolerance === undefined
+        ? Math.max(forNoise, GOAL.perRoot * Math.sqrt(shell.area))
+        : TIGHTENING.first * (tolerance / unitOf(frame)) * TIGHTENING.next ** (attempt - 1);
+    return { shell, options: { goal, spans, amongNeighbours, isStrict: tolerance !== undefined } };
+  });
+}
+
+/** For a tolerance, the estimate must have been tightened. */
+export function planClosed(
+  estimate: Estimate,
+  options: FitOptions,
+  firstTasks = tasksFor(estimate, options),
+): ClosedPlan {
+  const start = performance.now();
+  const { tolerance, spans, onProgress } = options;
+  const { shells, frame, inputPoints } = estimate;
+  const reach = (tolerance ?? Infinity) / unitOf(frame);
   const progress = progressOfParts(
     progressBetween(onProgress, ESTIMATED, PLANNED),
     shells.map(({ points }) => points.length),
   );
 
-  // A loose tolerance asks for a compact model, so the goal starts wide.
-  for (let attempt = 1, most = TIGHTENING.first * reach; ; attempt++, most *= TIGHTENING.next) {
-    const sound = fitSoundly(shells, (shell) => {
-      const goal = tolerance === undefined ? Math.max(forNoise, GOAL.perRoot * Math.sqrt(shell.area)) : most;
-      const net = fitShell(shell, { goal, spans, amongNeighbours, isStrict: tolerance !== undefined });
-      if (progress.length > 0) progress.shift()?.(1);
-      else onProgress?.(PLANNED);
-      return net;
-    });
+  for (let attempt = 1; ; attempt++) {
+    const sound = fitSoundly(attempt === 1 ? firstTasks : tasksFor(estimate, options, attempt), () =>
+      progress.length > 0 ? progress.shift()?.(1) : onProgress?.(PLANNED),
+    );
     const isWithin = (): boolean =>
       Workspace.use((workspace) =>
         quantile(measureMisses(new Net(workspace, sound.net), inputPoints), SHARE_WITHIN_TOLERANCE),
@@ -78,9 +99,13 @@ export function planClosed(given: Estimate, { tolerance, spans, onProgress }: Fi
 }
 
 /** Where mending does not end, a shell is too jagged for its triangles. Subdividing rounds it, and lets its quads be smaller. */
-function fitSoundly(given: FairShell[], fit: (shell: FairShell) => FittedNet): SoundNet {
-  const shells = [...given];
-  const nets = shells.map(fit);
+function fitSoundly(tasks: ShellTask[], onFitted: () => void): SoundNet {
+  const fit = ({ shell, options, net = fitShell(shell, options) }: ShellTask): FittedNet => {
+    onFitted();
+    return net;
+  };
+  const shells = tasks.map(({ shell }) => shell);
+  const nets = tasks.map(fit);
   for (let subdivisions = 0; ; subdivisions++) {
     const { net: joined, firstPatch } = joinNets(
       nets,
@@ -99,7 +124,8 @@ function fitSoundly(given: FairShell[], fit: (shell: FairShell) => FittedNet): S
     if (jagged.length === 0 || subdivisions === MOST_SUBDIVISIONS) return { shells, net, firstPatch };
     for (const s of jagged) {
       const finer = subdivideLoop(shells[s]);
-      nets[s] = fit((shells[s] = { ...shells[s], ...finer, normals: vertexNormals(finer) }));
+      shells[s] = { ...shells[s], ...finer, normals: vertexNormals(finer) };
+      nets[s] = fit({ shell: shells[s], options: tasks[s].options });
     }
   }
 }

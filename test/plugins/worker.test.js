@@ -4,7 +4,9 @@ import { afterAll, expect, test, vi } from 'vitest';
 import * as anafit from '../../dist/filters/index.js';
 import { createWorkerPool, runInWorker } from '../../dist/plugins/worker/node.js';
 import { CASES, filterOf, outputsOf, snapshot } from '../filters/cases.js';
-import { ball, ellipsoid } from '../support/shapes.js';
+import { ball, ellipsoid, maskOf } from '../support/shapes.js';
+import { vtkSegmentSurfaceFilter } from '../../filters/index.js';
+import { fitBatch, shareTasks } from '../../plugins/worker/share.js';
 
 const pool = createWorkerPool({ workers: 1 });
 afterAll(() => pool.terminate());
@@ -26,6 +28,24 @@ test.each(Object.keys(CASES))(
     expect(snapshot(inputs)).toEqual(before);
   },
 );
+
+const threeBalls = maskOf([150, 50, 50], (i, j, k) => Math.hypot((i % 50) - 24, j - 24, k - 24.3) < 23 - i / 100);
+
+test('the pieces of one label are shared with idle workers, and the result is the same', async () => {
+  const alone = snapshot(outputsOf(fitOf(threeBalls)));
+  const pair = createWorkerPool({ workers: 2 });
+  expect(snapshot((await pair.run(fitOf(threeBalls))).outputs)).toEqual(alone);
+  pair.terminate();
+
+  for (const answer of [(batches) => batches.map(fitBatch), () => [undefined]]) {
+    const filter = vtkSegmentSurfaceFilter.newInstance();
+    filter.setInputData(anafit.toImageData(threeBalls));
+    const fit = vi.fn(async (batches) => answer(structuredClone(batches)));
+    await shareTasks(filter, { idle: 1, fit });
+    expect(fit.mock.calls[0][0].map((batch) => batch.length)).toEqual([1]);
+    expect(snapshot(outputsOf(filter))).toEqual(alone);
+  }
+});
 
 test('a chain runs there as a whole, with progress', async () => {
   const fit = fitOf(ball(8));

@@ -2,7 +2,7 @@
 
 import type { Site } from '../../mesh/layout.js';
 import { groupAt } from '../../numerics/arrays.js';
-import { Workspace } from '../../numerics/kernels/workspace.js';
+import { Workspace, type Pointer } from '../../numerics/kernels/workspace.js';
 import type { Net } from '../fit/net.js';
 import { controlPointsAlong, LEAST_SPANS, SAMPLES_PER_SPAN } from '../fit/operators.js';
 import { smoothThinPlate } from '../fit/thin-plate.js';
@@ -51,16 +51,24 @@ export function push(net: Net, demands: Demand[]): Int32Array {
   return around;
 }
 
-export function smooth(net: Net, demands: Demand[]): Int32Array {
+/** With the control points that a net had at `rest`, it smooths the way that it has moved since, and not its shape. */
+export function smooth(net: Net, demands: Demand[], rest?: Pointer): Int32Array {
   const { vertices, around } = surroundingsOf(net, distinct(demands.map(({ patch }) => patch)));
   const stiffnesses = new Float32Array(2 * net.patchCount);
   for (const { patch, amount } of demands)
     stiffnesses.fill(Math.max(amount, stiffnesses[2 * patch]), 2 * patch, 2 * patch + 2);
   Workspace.use((workspace) => {
-    const pointsOf = (patch: number): Float32Array =>
+    const pointsOf = (patch: number, list = net.points): Float32Array =>
       workspace
-        .floats(net.points, 4 * net.pointCount)
+        .floats(list, 4 * net.pointCount)
         .subarray(4 * net.firstPoint[patch], 4 * net.firstPoint[patch + 1]);
+    const addRest = (factor: number): void => {
+      if (rest === undefined) return;
+      for (const patch of around) {
+        const [points, resting] = [pointsOf(patch), pointsOf(patch, rest)];
+        for (let i = 0; i < points.length; i++) points[i] += factor * resting[i];
+      }
+    };
     // A patch is smoothed whole, so one that is larger than the change gets its far parts back.
     const { spans } = net.shape;
     const large = new Map(
@@ -76,7 +84,9 @@ export function smooth(net: Net, demands: Demand[]): Int32Array {
       if (kept) addBump(net, { ...demand, amount: 1 }, WIDTH.smoothing, controlPointsAlong, kept.shares);
     }
     const corners = net.select(vertices);
+    addRest(-1);
     smoothThinPlate(net, stiffnesses, SMOOTHING_ITERATIONS, net.select(around), corners);
+    addRest(1);
     for (const [patch, { before, shares }] of large) {
       const points = pointsOf(patch);
       for (let i = 0; i < points.length; i++)

@@ -4,6 +4,7 @@
 import type { Site } from '../../mesh/layout.js';
 import type { StoredMesh } from '../../mesh/stored-mesh.js';
 import { indices } from '../../numerics/arrays.js';
+import type { Pointer } from '../../numerics/kernels/workspace.js';
 import type { Net } from '../fit/net.js';
 import { LEAST_SPANS } from '../fit/operators.js';
 import { findCrossingPatches, findFolds, type Crossing } from './faults.js';
@@ -13,15 +14,22 @@ import { areBeside, boundPatches, patchesNear } from './nearness.js';
 /** For two sheets that cross, how far each is to move outward, in pushes; nothing if they may cross. */
 export type Parting = (crossing: Crossing) => readonly number[] | undefined;
 
-/** Moves the net out of its neighbours around some patches, and returns those that moved. */
-type Pressing = (patches: Int32Array) => Int32Array;
+/** How hard faults are treated. */
+export interface Cure {
+  /** In spans: of the first smoothing of a patch, and as a factor for each further one. */
+  stiffness: { first: number; growth: number; most: number };
+  /** In voxels, for each round. */
+  push: number;
+  /** For a net that was sound, and has been moved: its control points then. */
+  rest?: Pointer;
+  /** Moves the net out of its neighbours around some patches, and returns those that moved. */
+  press?: (patches: Int32Array) => Int32Array;
+}
 
+/** Smoothing a shape loses detail, so it starts gently. */
+const GENTLE: Cure = { stiffness: { first: 0.1, growth: 1.3, most: 4 }, push: 0.06 };
 /** A fold that is left by then crosses nothing, and is only a very sharp edge. */
 const ROUNDS = { forFolds: 12, most: 30 };
-/** In spans. */
-const STIFFNESS = { first: 0.1, growth: 1.3, most: 4 };
-/** In voxels, for each round. */
-const PUSH = 0.06;
 /** After so many rounds of either cure, a fault is smoothed together with the patches around it. */
 const PATIENCE = 4;
 
@@ -41,15 +49,15 @@ export class Mender {
   hasChanged = false;
   private readonly net: Net;
   private readonly parting: Parting;
-  private readonly press?: Pressing;
+  private readonly cure: Cure;
   /** In how many rounds each patch has been smoothed, and pushed. */
   private readonly smoothings: Int32Array;
   private readonly pushes: Int32Array;
 
-  constructor(net: Net, parting: Parting, press?: Pressing) {
+  constructor(net: Net, parting: Parting, cure = GENTLE) {
     this.net = net;
     this.parting = parting;
-    this.press = press;
+    this.cure = cure;
     this.smoothings = new Int32Array(net.patchCount);
     this.pushes = new Int32Array(net.patchCount);
   }
@@ -79,19 +87,19 @@ export class Mender {
 
   private treat(folds: Site[], crossings: Crossing[]): Int32Array {
     const { net, smoothings, pushes } = this;
+    const { stiffness, rest, press } = this.cure;
     const folded = [...folds];
     const apart: Demand[] = [];
     for (const crossing of crossings) {
       const { sites } = crossing;
       if (areBeside(net, sites)) folded.push(...sites);
-      else this.parting(crossing)?.forEach((share, k) => apart.push({ ...sites[k], amount: share * PUSH }));
+      else this.parting(crossing)?.forEach((share, k) => apart.push({ ...sites[k], amount: share * this.cure.push }));
     }
     if (folded.length + apart.length === 0) return new Int32Array(0);
     this.hasChanged = true;
     for (const patch of distinct(apart.map(({ patch }) => patch))) pushes[patch]++;
-    // Smoothing would shrink a tunnel onto a neighbour that passes through it, so that is the last resort.
-    const patience = this.press ? 3 * PATIENCE : PATIENCE;
-    for (const site of apart) if (pushes[site.patch] > patience) folded.push(site);
+    // Smoothing the way out of a neighbour would only undo it.
+    for (const site of press ? [] : apart) if (pushes[site.patch] > PATIENCE) folded.push(site);
 
     const isSmall = (patch: number): boolean =>
       net.shape.spans[2 * patch] + net.shape.spans[2 * patch + 1] === 2 * LEAST_SPANS;
@@ -102,10 +110,10 @@ export class Mender {
       if (isSmall(patch)) folded.push({ patch, u: 0.5, v: 0.5 });
     const stiff = folded.map((site) => ({
       ...site,
-      amount: Math.min(STIFFNESS.most, STIFFNESS.first * STIFFNESS.growth ** smoothings[site.patch]),
+      amount: Math.min(stiffness.most, stiffness.first * stiffness.growth ** smoothings[site.patch]),
     }));
     for (const patch of distinct(folded.map(({ patch }) => patch))) smoothings[patch]++;
-    const changed = distinct([...smooth(net, stiff), ...push(net, apart)]);
-    return distinct([...changed, ...(this.press?.(changed) ?? [])]);
+    const changed = distinct([...smooth(net, stiff, rest), ...push(net, apart)]);
+    return distinct([...changed, ...(press?.(changed) ?? [])]);
   }
 }

@@ -25,7 +25,9 @@ export interface SoundMesh {
   model: SplineSurface;
   /** At the default chord error, so that the model does not depend on the one that is asked for. */
   tessellation: Tessellation;
-  /** At the chord error that is asked for, with the pairs of its triangles that cross, end to end. */
+  /** The pairs of its triangles that cross, end to end. */
+  unmended: Int32Array;
+  /** At the chord error that is asked for, with the same pairs of its own. */
   mesh: Mesh;
   crossings: Int32Array;
 }
@@ -49,9 +51,9 @@ export function meshSoundly(
       continue;
     const { points, triangles, normals } = tessellation;
     if (chordError === undefined)
-      return { model, tessellation, mesh: { points, triangles, normals }, crossings };
+      return { model, tessellation, unmended: crossings, mesh: { points, triangles, normals }, crossings };
     const mesh = meshSurface(model, { chordError });
-    return { model, tessellation, mesh, crossings: findCrossings(mesh) };
+    return { model, tessellation, unmended: crossings, mesh, crossings: findCrossings(mesh) };
   }
 }
 

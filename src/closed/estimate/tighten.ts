@@ -10,7 +10,8 @@ import type { FairShell } from './fairing.js';
 const SHARE = { allowed: 0.85, tightened: 0.6 };
 
 /** An estimate that leaves room for a fit within `tolerance` mm of the input's points, at some cost in smoothness. */
-export function tighten(estimate: Estimate, tolerance: number): Estimate {
+export function tighten(estimate: Estimate, tolerance?: number): Estimate {
+  if (tolerance === undefined) return estimate;
   const reach = tolerance / unitOf(estimate.frame);
   const distances = StoredMesh.use(mergeMeshes(estimate.shells), (mesh) =>
     mesh.measureDistances(estimate.inputPoints),

@@ -2,7 +2,7 @@ import { checkNumber } from '../../checks.js';
 import { AnafitError } from '../../errors.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { describePoint } from '../../mesh/topology.js';
-import { indices } from '../../numerics/arrays.js';
+import { indices, lastAtMost } from '../../numerics/arrays.js';
 import { Workspace } from '../../numerics/kernels/workspace.js';
 import { pointAt } from '../../numerics/vector.js';
 import type { ProgressOptions } from '../../progress.js';
@@ -10,7 +10,6 @@ import { measureSurface, type Measures } from '../../spline/measure.js';
 import { mergeSurfaces, splitIntoStructures, type SplineSurface } from '../../spline/surface.js';
 import { meshSurface, type TessellationOptions } from '../../spline/tessellate.js';
 import { UPRIGHT } from '../../volume/grid.js';
-import { Mender } from '../check/mend.js';
 import { meshSoundly, type SoundMesh } from '../check/sound-mesh.js';
 import type { Frame } from '../estimate/evidence.js';
 import { isNet, toNet } from '../fit/model.js';
@@ -39,7 +38,7 @@ export interface Separation {
 }
 
 /** Each round of pressing goes half a voxel at most, so a clearance gets more for each voxel. */
-const ROUNDS = { drawing: 7, pressing: 3, perVoxel: 8 };
+const ROUNDS = { drawing: 7, pressing: 3, mending: 60, perVoxel: 8 };
 /** The share of the work that is done when the walls have settled. */
 const SETTLED = 0.8;
 /** In voxels: a clearance that fails is cut to a third, and from here to nothing. */
@@ -87,14 +86,14 @@ export function separateSolids(
   // Parts that interlock may be too fine for a clearance. A smaller gap is better than solids that cross.
   let aim = clearance / resolution;
   let moved = moveApart(joined, { frame, firstPatch, mayOverlap }, aim, options);
-  while (moved.crossings.length > 0 && deep.length === 0 && aim > 0) {
+  while (moved.strays.length > 0 && aim > 0) {
     aim = aim > LEAST_AIM ? aim / 3 : 0;
     moved = moveApart(joined, { frame, firstPatch, mayOverlap }, aim, {
       ...options,
       onProgress: () => onProgress?.(SETTLED),
     });
   }
-  const { model, mesh, crossings } = moved;
+  const { model, mesh, crossings, strays, tessellation } = moved;
   const gap = moved.gap * resolution;
   model.solids = structuredClone(joined.solids);
 
@@ -110,8 +109,12 @@ export function separateSolids(
     'That is too deep to be a shared wall, so they are left overlapping.',
     0,
   );
-  if (deep.length === 0 && crossings.length > 0)
-    warnings.push(`Solids still cross near ${describePoint(mesh.points, mesh.triangles[3 * crossings[0]])}.`);
+  if (strays.length > 0)
+    warnings.push(
+      `Solids still cross near ${describePoint(tessellation.points, tessellation.triangles[3 * strays[0]])}.`,
+    );
+  else if (deep.length === 0 && crossings.length > 0)
+    warnings.push('The solids are apart, but their meshes cross at this chordError. Give a smaller one, or a clearance.');
   if (gap < clearance)
     warnings.push(
       `The clearance of ${clearance} mm was not reached: the least gap is ${Math.max(0, gap).toPrecision(2)} mm.`,
@@ -134,13 +137,13 @@ interface Structures {
   mayOverlap: (a: number, b: number) => boolean;
 }
 
-/** The clearance and the gap that is reached are in voxels. */
+/** The clearance and the gap that is reached are in voxels. `strays` are triangles of the tessellation that cross where none may. */
 function moveApart(
   model: SplineSurface,
   { frame, firstPatch, mayOverlap }: Structures,
   clearance: number,
   options: SeparationOptions,
-): SoundMesh & { gap: number } {
+): SoundMesh & { gap: number; strays: Int32Array } {
   return Workspace.use((workspace) => {
     const net = toNet(workspace, model, frame);
     const walls = new Walls(net, firstPatch, clearance, mayOverlap);
@@ -150,9 +153,12 @@ function moveApart(
       moved = round < drawing ? walls.draw(moved) : walls.press(moved);
       options.onProgress?.((SETTLED * (round + 1)) / rounds);
     }
-    const mender = new Mender(net, walls.parting, walls.press);
-    mender.mend();
-    return { ...meshSoundly(net, frame, mender, options), gap: clearance > 0 ? walls.measureGap() : 0 };
+    const { mender } = walls;
+    mender.mend(undefined, ROUNDS.mending);
+    const sound = meshSoundly(net, frame, mender, options);
+    const owners = sound.unmended.map((t) => lastAtMost(firstPatch, sound.tessellation.patchOfTriangle[t]));
+    const strays = sound.unmended.filter((_, k) => owners[k] === owners[k ^ 1] || !mayOverlap(owners[k], owners[k ^ 1]));
+    return { ...sound, strays, gap: clearance > 0 ? walls.measureGap() : 0 };
   });
 }
 

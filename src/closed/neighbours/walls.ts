@@ -2,12 +2,12 @@
 // hair's breadth apart. Lengths are in voxels.
 
 import { indices, lastAtMost } from '../../numerics/arrays.js';
-import { Workspace } from '../../numerics/kernels/workspace.js';
+import { Workspace, type Pointer } from '../../numerics/kernels/workspace.js';
 import { sum } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
 import { meshGrids } from '../check/faults.js';
 import { distinct, surroundingsOf } from '../check/local-moves.js';
-import type { Parting } from '../check/mend.js';
+import { Mender, type Parting } from '../check/mend.js';
 import { boundPatches, patchesNear } from '../check/nearness.js';
 import { patchesOfPart, type Net } from '../fit/net.js';
 import { keepVolumes, measurePatches } from '../fit/volume.js';
@@ -20,7 +20,9 @@ export const DEEPEST = 2.5;
 const NEAR = 1.5;
 /** A patch follows a move of a few of its samples only in part, so moves overshoot. */
 const OVERSHOOT = { drawing: 1.6, pressing: 1.8 };
-const LEAST_SHARE = 0.25;
+const LEAST_SHARE = 0.33;
+/** It is the moves that are smoothed. The harder that is done, the nearer a part comes to its own sound shape, only shifted. */
+const CURE = { stiffness: { first: 0.3, growth: 1.6, most: 30 }, push: 0.15 };
 /** As a share of each structure's volume. */
 const VOLUME_PRECISION = 0.005;
 
@@ -33,7 +35,9 @@ interface Contact {
 
 /** The walls between the structures of a net. */
 export class Walls {
+  readonly mender: Mender;
   private readonly net: Net;
+  private readonly rest: Pointer;
   private readonly firstPatch: number[];
   private readonly clearance: number;
   private readonly mayOverlap: (a: number, b: number) => boolean;
@@ -61,6 +65,8 @@ export class Walls {
     this.volumes = volumes;
     this.thicknesses = volumes.map((volume, s) => volume / areas[s]);
     this.contacts = this.findContacts();
+    this.rest = net.workspace.store(net.workspace.floats(net.points, 4 * net.pointCount).slice());
+    this.mender = new Mender(net, this.parting, { ...CURE, rest: this.rest, press: this.press });
   }
 
   /** One step of both sides of each wall towards the gap, around some patches. Each structure then gets its volume back. */
@@ -82,10 +88,14 @@ export class Walls {
     );
   }
 
-  /** Neighbours draw back from each other. Sheets of one structure were sound, so they are a wall that was pressed through. */
-  readonly parting: Parting = ({ sites }) => {
+  /** Neighbours draw back from each other. Two sheets of one structure go back the way that they came. */
+  private readonly parting: Parting = ({ sites }) => {
+    const { net, rest } = this;
     const [a, b] = sites.map(({ patch }) => lastAtMost(this.firstPatch, patch));
-    if (a === b) return [1, 1];
+    if (a === b) {
+      const rises = sites.map(({ patch, u, v }) => net.workspace.kernels.riseAt(net.pointer, rest, patch, u, v));
+      return sum(rises) > 0 ? [-0.5, -0.5] : [0.5, 0.5];
+    }
     return this.mayOverlap(a, b) ? undefined : [-this.shareOf(a, b), -this.shareOf(b, a)];
   };
 

@@ -170,4 +170,5 @@ export interface Kernels {
     gaps: Pointer,
     hasMoved: Pointer,
   ): void;
+  riseAt(net: Pointer, rest: Pointer, patch: number, u: number, v: number): number;
 }

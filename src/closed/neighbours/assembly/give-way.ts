@@ -2,7 +2,7 @@
 
 import { NearestPoint } from '../../../mesh/assembly/nearest-points';
 import { TriangleTree } from '../../../mesh/assembly/triangle-tree';
-import { Floats, Integers } from '../../../numerics/kernels/assembly/memory';
+import { Floats, Integers, Vectors } from '../../../numerics/kernels/assembly/memory';
 import {
   addScaled,
   clamp,
@@ -11,6 +11,7 @@ import {
   greater,
   lesser,
   scale,
+  square,
   sub,
   unit,
   ZERO,
@@ -22,6 +23,7 @@ const WALL: f32 = 0.8;
 const NO_WALL: f32 = 1.2;
 /** A wall that is open by no more than this beyond the gap is left so. */
 const SLACK: f32 = 0.12;
+/** In voxels, and in spans: a longer step would fold a patch. */
 const LONGEST_STEP: f32 = 0.5;
 /** Beside a sharp edge, the normal does not tell the side. A point must lie over the surface by this cosine. */
 const SQUARELY: f32 = 0.7;
@@ -29,10 +31,16 @@ const SQUARELY: f32 = 0.7;
 const THICK: f32 = 1;
 const THIN: f32 = 0.45;
 const LEAST_MOBILITY: f32 = 0.05;
+/** A surface is not drawn into a tunnel or a crevice of its own that is narrower. */
+const NARROW: f32 = 0.8;
 
-function mobilityAt(own: NearestPoint, place: v128, normal: v128): f32 {
-  const thickness = THICK / 2 - own.find(addScaled(place, normal, -THICK / 2), THICK);
-  return clamp((thickness - THIN) / (THICK - THIN), LEAST_MOBILITY, 1);
+/** How wide the room is on one side of a surface, up to `THICK`: inside for a side of -1, and outside for 1. */
+function roomAt(own: NearestPoint, place: v128, normal: v128, side: f32): f32 {
+  return THICK / 2 + side * own.find(addScaled(place, normal, (side * THICK) / 2), THICK);
+}
+
+function ramp(value: f32, from: f32, to: f32, least: f32 = 0): f32 {
+  return clamp((value - from) / (to - from), least, 1);
 }
 
 /**
@@ -74,20 +82,29 @@ export function giveWay(
       gaps[k] = lesser(gaps[k], distance);
       if (distance >= gap && !isDrawn) continue;
       const normal = unit(cross(net.alongU[i], net.alongV[i]));
-      const wall =
-        clamp(-2 * dot(normal, other.normal) - 0.5, 0, 1) *
-        clamp((NO_WALL - distance) / (NO_WALL - WALL), 0, 1);
+      const wall = ramp(-dot(normal, other.normal), 0.25, 0.75) * ramp(distance, NO_WALL, WALL);
       pull = greater(pull, wall * (distance - gap));
-      // Drawing towards a neighbour's edge would bunch the samples there, so that is done along their own normals.
-      moves[i] =
+      // Along its own normal, a surface widens a tunnel even where the vessel in it lies to one side.
+      const step =
         distance < gap
-          ? scale(
-              other.normal,
-              share * mobilityAt(onOwn, place, normal) * lesser(gap - distance, LONGEST_STEP),
-            )
-          : scale(normal, share * wall * (distance - gap));
+          ? greater(distance - gap, -LONGEST_STEP) *
+            ramp(roomAt(onOwn, place, normal, -1), THIN, THICK, LEAST_MOBILITY)
+          : (distance - gap) * wall * ramp(roomAt(onOwn, place, normal, 1), NARROW, THICK);
+      const longest = LONGEST_STEP * sqrt(lesser(square(net.alongU[i]), square(net.alongV[i])));
+      moves[i] = scale(normal, clamp(share * step, -longest, longest));
     }
     hasMoved[k] = i32(gaps[k] < least || pull > SLACK);
     if (hasMoved[k]) net.nudge(patch, moves);
   }
+}
+
+/** How far a site has moved outward since the control points were at `rest`. */
+export function riseAt(net: Net, rest: Vectors, patch: i32, u: f32, v: f32): f32 {
+  const across = net.u(patch).gridValues;
+  const along = net.v(patch).gridValues;
+  const node = i32(nearest(v * f32(along.rows - 1))) * across.rows + i32(nearest(u * f32(across.rows - 1)));
+  net.sampleGrid(patch);
+  const place = net.places[node];
+  net.apply(across, along, rest.from(net.firstPoint[patch]), net.places);
+  return dot(sub(place, net.places[node]), unit(cross(net.alongU[node], net.alongV[node])));
 }
