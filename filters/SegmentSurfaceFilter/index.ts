@@ -54,7 +54,10 @@ export const vtkSegmentSurfaceFilter = defineFilter<
   },
   run([input], options, stage) {
     const work = workFor(input, options, stage);
-    work.plan ??= { ...planClosed(work.estimate, options, work.tasks), milliseconds: performance.now() - work.start };
+    work.plan ??= {
+      ...planClosed(work.estimate, options, work.tasks),
+      milliseconds: performance.now() - work.start,
+    };
     return surfaceOutputs(finishClosed(work.plan, options));
   },
 });

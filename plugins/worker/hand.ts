@@ -116,9 +116,9 @@ export class Hand {
     const { thread } = this;
     if (reply.type === 'done' || reply.type === 'helped') this.task?.resolve(reply);
     else if (reply.type === 'share')
-      void this.task?.helpers?.fit(reply.batches).then(
-        (batches) => this.thread === thread && thread?.post({ type: 'shared', batches }),
-      );
+      void this.task?.helpers
+        ?.fit(reply.batches)
+        .then((batches) => this.thread === thread && thread?.post({ type: 'shared', batches }));
     else if (reply.type === 'failed')
       this.task?.reject(
         reply.code

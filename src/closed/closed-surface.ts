@@ -6,7 +6,13 @@ import { clamp } from '../numerics/vector.js';
 import { progressBetween } from '../progress.js';
 import { checkFitOptions, type FitOptions, type SurfaceFit } from '../spline/report.js';
 import type { Volume } from '../volume/grid.js';
-import { estimateMask, estimateMesh, type Estimate, type MaskOptions, type TrustOptions } from './estimate/estimate.js';
+import {
+  estimateMask,
+  estimateMesh,
+  type Estimate,
+  type MaskOptions,
+  type TrustOptions,
+} from './estimate/estimate.js';
 import { tighten } from './estimate/tighten.js';
 import { finishClosed } from './finish.js';
 import { ESTIMATED, planClosed } from './plan.js';

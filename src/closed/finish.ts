@@ -39,7 +39,10 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
   const distances = StoredMesh.use(tessellation, (stored) => stored.measureDistances(points)).map(Math.abs);
   const lostBeyond = LOST_BEYOND * Math.max(tolerance, estimate.voxelLength);
   const { seamAngle } = tessellation;
-  const described = describeOutcome({ mesh, crossings, controlPoints, model, seamAngle, points, distances, lostBeyond }, options);
+  const described = describeOutcome(
+    { mesh, crossings, controlPoints, model, seamAngle, points, distances, lostBeyond },
+    options,
+  );
   const report = {
     ...labelled,
     ...described,

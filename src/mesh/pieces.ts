@@ -1,5 +1,4 @@
-import { gather, groupAt, groupByKey } from '../numerics/arrays.js';
-import { UnionFind } from '../numerics/union-find.js';
+import { Workspace } from '../numerics/kernels/workspace.js';
 import type { TriangleMesh } from './mesh.js';
 
 /** One connected part of a mesh. */
@@ -9,32 +8,50 @@ export interface Piece extends TriangleMesh {
 }
 
 export function numberPieces({ points, triangles }: TriangleMesh): { setOf: Int32Array; count: number } {
-  const sets = new UnionFind(points.length / 3);
-  for (let t = 0; t < triangles.length; t += 3) {
-    sets.join(triangles[t], triangles[t + 1]);
-    sets.join(triangles[t], triangles[t + 2]);
-  }
-  return sets.numberSets();
+  return Workspace.use((workspace) => {
+    const vertexCount = points.length / 3;
+    const list = workspace.allocate(4 * vertexCount);
+    const count = workspace.kernels.numberPieces(
+      workspace.store(triangles),
+      triangles.length,
+      vertexCount,
+      list,
+    );
+    return { setOf: workspace.integers(list, vertexCount).slice(), count };
+  });
 }
 
 /** The connected parts of a mesh, with the most triangles first. Unused points are left out. */
 export function splitIntoPieces(mesh: TriangleMesh): Piece[] {
   const { setOf, count } = numberPieces(mesh);
-  const pointsOf = groupByKey(setOf, count);
-  const trianglesOf = groupByKey(
-    new Int32Array(mesh.triangles.length / 3).map((_, t) => setOf[mesh.triangles[3 * t]]),
-    count,
-  );
-  const localIndex = new Int32Array(setOf.length);
-  pointsOf.items.forEach((point, k) => (localIndex[point] = k - pointsOf.start[setOf[point]]));
-
   const pieces: Piece[] = [];
-  for (let piece = 0; piece < count; piece++) {
-    const source = groupAt(pointsOf, piece);
-    const triangles = gather(mesh.triangles, groupAt(trianglesOf, piece), 3);
-    for (let c = 0; c < triangles.length; c++) triangles[c] = localIndex[triangles[c]];
-    if (triangles.length > 0) pieces.push({ points: gather(mesh.points, source, 3), triangles, source });
-  }
+  Workspace.use((workspace) => {
+    const [points, triangles, sources] = [24 * setOf.length, 4 * mesh.triangles.length, 4 * setOf.length].map(
+      (bytes) => workspace.allocate(bytes),
+    );
+    const ends = workspace.zeros(8 * count);
+    workspace.kernels.sortByPiece(
+      workspace.store(mesh.points),
+      setOf.length,
+      workspace.store(mesh.triangles),
+      mesh.triangles.length,
+      workspace.store(setOf),
+      count,
+      points,
+      triangles,
+      sources,
+      ends,
+    );
+    const bounds = workspace.integers(ends, 2 * count);
+    for (let k = 0, vertex = 0, corner = 0; k < 2 * count; vertex = bounds[k++], corner = bounds[k++]) {
+      if (bounds[k + 1] === corner) continue;
+      pieces.push({
+        points: workspace.doubles(points, 3 * bounds[k]).slice(3 * vertex),
+        triangles: new Uint32Array(workspace.integers(triangles, bounds[k + 1]).subarray(corner)),
+        source: workspace.integers(sources, bounds[k]).slice(vertex),
+      });
+    }
+  });
   return pieces.sort((a, b) => b.triangles.length - a.triangles.length);
 }
 

@@ -5,7 +5,7 @@
 // Corner x + 2y + 4z of a cube is inside when that bit of its case is set. Edge 4a + n runs along axis a,
 // and the two bits of n give its position on the next axis and on the one after.
 
-import { add, cross, norm, scale, subtract, type Vec3 } from '../numerics/vector.js';
+import { cross, norm, subtract, type Vec3 } from '../numerics/vector.js';
 
 export interface CubeCase {
   /** Each sheet of surface in the cube, as the edges that it crosses, anticlockwise from outside. */
@@ -26,6 +26,8 @@ export function midpointOfEdge(edge: number): Vec3 {
   const start = startOfEdge(edge);
   return [0, 1, 2].map((axis) => (axis === axisOfEdge(edge) ? 0.5 : (start >> axis) & 1)) as Vec3;
 }
+
+const MIDPOINTS = Array.from({ length: 12 }, (_, edge) => midpointOfEdge(edge));
 
 function edgeBetween(a: number, b: number): number {
   const axis = Math.log2(a ^ b);
@@ -71,26 +73,44 @@ function traceLoops(insideCorners: number): number[][] {
 
 /** A diagonal in a face of the cube could coincide with one of the next cube's. */
 function liesInFace(a: number, b: number): boolean {
-  return scale(add(midpointOfEdge(a), midpointOfEdge(b)), 0.5).some((value) => value === 0 || value === 1);
+  return MIDPOINTS[a].some((value, axis) => value !== 0.5 && value === MIDPOINTS[b][axis]);
 }
 
+interface Triangulation {
+  area: number;
+  triangles: number[];
+}
+
+const NO_TRIANGLES: Triangulation = { area: 0, triangles: [] };
+const BARRED: Triangulation = { area: Infinity, triangles: [] };
+/** Many cases have the same stretches of loop. */
+const stretches = new Map<string, Triangulation>();
+
 /** The triangulation of least area that has no diagonal in a face. */
-function triangulate(loop: number[], isWhole = true): { area: number; triangles: number[] } {
-  if (loop.length < 3) return { area: 0, triangles: [] };
+function triangulate(loop: number[]): Triangulation {
   const first = loop[0];
   const last = loop[loop.length - 1];
-  let best = { area: Infinity, triangles: [] as number[] };
-  if (!isWhole && liesInFace(first, last)) return best;
-
+  let best = BARRED;
   for (let apex = 1; apex < loop.length - 1; apex++) {
-    const [a, b, c] = [first, loop[apex], last].map(midpointOfEdge);
-    const before = triangulate(loop.slice(0, apex + 1), false);
-    const after = triangulate(loop.slice(apex), false);
-    const area = norm(cross(subtract(b, a), subtract(c, a))) + before.area + after.area;
-    if (area < best.area) {
-      best = { area, triangles: [first, loop[apex], last, ...before.triangles, ...after.triangles] };
-    }
+    const before = triangulateStretch(loop.slice(0, apex + 1));
+    const after = triangulateStretch(loop.slice(apex));
+    if (before === BARRED || after === BARRED) continue;
+    const a = MIDPOINTS[first];
+    const own = norm(cross(subtract(MIDPOINTS[loop[apex]], a), subtract(MIDPOINTS[last], a)));
+    const area = own + before.area + after.area;
+    if (area < best.area)
+      best = { area, triangles: [first, loop[apex], last].concat(before.triangles, after.triangles) };
   }
+  return best;
+}
+
+/** The same for a part of a loop, which a diagonal closes. */
+function triangulateStretch(edges: number[]): Triangulation {
+  if (edges.length < 3) return NO_TRIANGLES;
+  if (liesInFace(edges[0], edges[edges.length - 1])) return BARRED;
+  const key = edges.join();
+  const best = stretches.get(key) ?? triangulate(edges);
+  stretches.set(key, best);
   return best;
 }
 

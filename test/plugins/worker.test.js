@@ -29,7 +29,10 @@ test.each(Object.keys(CASES))(
   },
 );
 
-const threeBalls = maskOf([150, 50, 50], (i, j, k) => Math.hypot((i % 50) - 24, j - 24, k - 24.3) < 23 - i / 100);
+const threeBalls = maskOf(
+  [150, 50, 50],
+  (i, j, k) => Math.hypot((i % 50) - 24, j - 24, k - 24.3) < 23 - i / 100,
+);
 
 test('the pieces of one label are shared with idle workers, and the result is the same', async () => {
   const alone = snapshot(outputsOf(fitOf(threeBalls)));

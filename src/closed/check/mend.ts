@@ -93,7 +93,10 @@ export class Mender {
     for (const crossing of crossings) {
       const { sites } = crossing;
       if (areBeside(net, sites)) folded.push(...sites);
-      else this.parting(crossing)?.forEach((share, k) => apart.push({ ...sites[k], amount: share * this.cure.push }));
+      else
+        this.parting(crossing)?.forEach((share, k) =>
+          apart.push({ ...sites[k], amount: share * this.cure.push }),
+        );
     }
     if (folded.length + apart.length === 0) return new Int32Array(0);
     this.hasChanged = true;

@@ -60,13 +60,12 @@ function buildOperators(spans: number): Operators {
   const [mass, stretch, bend, third] = [0, 1, 2, 3].map((order) => gramMatrix(basis, order));
 
   const values = collocate(basis, nodes, 0);
-  const fit = transpose(
-    values.map((value, i) => value * weights[Math.floor(i / size)]),
-    size,
-  );
+  const fit = transpose(values, size);
+  for (let i = 0; i < fit.length; i++) fit[i] *= weights[i % nodes.length];
   // Each control point takes the mean of the moves that it influences. Unlike the least-squares fit, that never overshoots.
   const influences = multiply(fit, new Float64Array(nodes.length).fill(1), nodes.length);
-  const spread = fit.map((value, i) => value / influences[Math.floor(i / nodes.length)]);
+  const spread = fit.slice();
+  for (let i = 0; i < fit.length; i++) spread[i] /= influences[(i / nodes.length) | 0];
   solveInPlace(multiply(fit, values, nodes.length), fit, nodes.length);
 
   // The doubled knots let curvature jump. The filter takes that out again wherever the seams do not need it.
@@ -81,9 +80,8 @@ function buildOperators(spans: number): Operators {
   );
 
   const square = [filter, mass, stretch, bend].map((matrix) => toBand(matrix, size));
-  const [atSamples, onGrid] = [nodes, grid].map((at) =>
-    [0, 1].map((order) => toBand(collocate(basis, at, order), size)),
-  );
+  const atSamples = [values, collocate(basis, nodes, 1)].map((matrix) => toBand(matrix, size));
+  const onGrid = [0, 1].map((order) => toBand(collocate(basis, grid, order), size));
   return {
     bands: [...atSamples, toBand(fit, nodes.length), toBand(spread, nodes.length), ...square, ...onGrid],
     nodes: Float32Array.from(nodes, (node) => node / spans),
@@ -113,14 +111,22 @@ function gramMatrix(basis: Basis, order: number): Float64Array {
 }
 
 function toBand(matrix: Float64Array, columns: number): Band {
-  const matters = (value: number): boolean => Math.abs(value) > NEGLIGIBLE;
-  const rows = Array.from({ length: matrix.length / columns }, (_, row) =>
-    matrix.subarray(row * columns, (row + 1) * columns),
-  );
-  const width = Math.max(...rows.map((row) => row.findLastIndex(matters) - row.findIndex(matters) + 1));
-  const firsts = Int32Array.from(rows, (row) => Math.min(row.findIndex(matters), columns - width));
-  const values = new Float32Array(rows.length * width);
-  rows.forEach((row, r) => values.set(row.subarray(firsts[r], firsts[r] + width), r * width));
+  const firsts = new Int32Array(matrix.length / columns);
+  let width = 0;
+  for (let row = 0; row < firsts.length; row++) {
+    let first = row * columns;
+    let last = first + columns - 1;
+    while (first < last && Math.abs(matrix[first]) <= NEGLIGIBLE) first++;
+    while (last > first && Math.abs(matrix[last]) <= NEGLIGIBLE) last--;
+    firsts[row] = first - row * columns;
+    width = Math.max(width, last - first + 1);
+  }
+  const values = new Float32Array(firsts.length * width);
+  for (let row = 0; row < firsts.length; row++) {
+    firsts[row] = Math.min(firsts[row], columns - width);
+    const first = row * columns + firsts[row];
+    values.set(matrix.subarray(first, first + width), row * width);
+  }
   return { columns, firsts, values };
 }
 

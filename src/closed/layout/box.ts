@@ -2,7 +2,7 @@ import { Embedding } from '../../mesh/embedding.js';
 import { flatten } from '../../mesh/flatten.js';
 import { HalfEdgeMesh } from '../../mesh/half-edge-mesh.js';
 import { searchFrom } from '../../mesh/paths.js';
-import type { Chart, Layout } from '../../mesh/layout.js';
+import { extentOf, unfoldAcross, type Chart, type Layout } from '../../mesh/layout.js';
 import { partitionAlongCuts } from '../../mesh/partition.js';
 import { readChart } from './chart.js';
 import type { CoarseMesh } from './coarse-mesh.js';
@@ -14,6 +14,8 @@ export interface BoxLayout {
   layout: Layout;
   mesh: CoarseMesh;
   chart: Chart;
+  /** For each face, the u and v of every vertex. */
+  placesOn: Float64Array[];
 }
 
 /** Mostly even areas, because a span should cover as much surface in one place as in another. */
@@ -31,11 +33,34 @@ export function layOutBox(coarse: CoarseMesh, area: number): BoxLayout {
   // A vertex that a cut added lies near the first end of the edge that it split.
   const sources = Array.from(coarse.sources);
   for (let k = 0; k < mesh.splits.length; k += 2) sources.push(sources[mesh.splits[k]]);
+  const { layout } = embedding;
+  const chart = readChart(embedding);
   return {
-    layout: embedding.layout,
+    layout,
     mesh: { ...mesh.toTriangles(), sources: Int32Array.from(sources) },
-    chart: readChart(embedding),
+    chart,
+    placesOn: Array.from({ length: 6 }, (_, patch) => placesAround(layout, chart, patch)),
   };
+}
+
+/** Each vertex's place in the unit square of a face, which its four neighbours are unfolded around; NaN on the sixth. */
+function placesAround(layout: Layout, chart: Chart, patch: number): Float64Array {
+  const sideTowards = new Map(
+    [0, 1, 2, 3].map((k) => [layout.across[4 * patch + k] >> 2, layout.across[4 * patch + k]]),
+  );
+  const places = new Float64Array(chart.uv.length).fill(NaN);
+  const site = { patch, u: 0, v: 0 };
+  for (let vertex = 0; vertex < chart.patchOf.length; vertex++) {
+    site.patch = chart.patchOf[vertex];
+    site.u = chart.uv[2 * vertex] * extentOf(layout, site.patch, 0);
+    site.v = chart.uv[2 * vertex + 1] * extentOf(layout, site.patch, 1);
+    const side = sideTowards.get(site.patch);
+    if (side !== undefined) unfoldAcross(layout, side, site);
+    if (site.patch !== patch) continue;
+    places[2 * vertex] = site.u / extentOf(layout, patch, 0);
+    places[2 * vertex + 1] = site.v / extentOf(layout, patch, 1);
+  }
+  return places;
 }
 
 /** The box lies along the surface, with two caps and four walls. */

@@ -114,7 +114,9 @@ export function separateSolids(
       `Solids still cross near ${describePoint(tessellation.points, tessellation.triangles[3 * strays[0]])}.`,
     );
   else if (deep.length === 0 && crossings.length > 0)
-    warnings.push('The solids are apart, but their meshes cross at this chordError. Give a smaller one, or a clearance.');
+    warnings.push(
+      'The solids are apart, but their meshes cross at this chordError. Give a smaller one, or a clearance.',
+    );
   if (gap < clearance)
     warnings.push(
       `The clearance of ${clearance} mm was not reached: the least gap is ${Math.max(0, gap).toPrecision(2)} mm.`,
@@ -157,7 +159,9 @@ function moveApart(
     mender.mend(undefined, ROUNDS.mending);
     const sound = meshSoundly(net, frame, mender, options);
     const owners = sound.unmended.map((t) => lastAtMost(firstPatch, sound.tessellation.patchOfTriangle[t]));
-    const strays = sound.unmended.filter((_, k) => owners[k] === owners[k ^ 1] || !mayOverlap(owners[k], owners[k ^ 1]));
+    const strays = sound.unmended.filter(
+      (_, k) => owners[k] === owners[k ^ 1] || !mayOverlap(owners[k], owners[k ^ 1]),
+    );
     return { ...sound, strays, gap: clearance > 0 ? walls.measureGap() : 0 };
   });
 }

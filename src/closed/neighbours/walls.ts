@@ -93,7 +93,9 @@ export class Walls {
     const { net, rest } = this;
     const [a, b] = sites.map(({ patch }) => lastAtMost(this.firstPatch, patch));
     if (a === b) {
-      const rises = sites.map(({ patch, u, v }) => net.workspace.kernels.riseAt(net.pointer, rest, patch, u, v));
+      const rises = sites.map(({ patch, u, v }) =>
+        net.workspace.kernels.riseAt(net.pointer, rest, patch, u, v),
+      );
       return sum(rises) > 0 ? [-0.5, -0.5] : [0.5, 0.5];
     }
     return this.mayOverlap(a, b) ? undefined : [-this.shareOf(a, b), -this.shareOf(b, a)];

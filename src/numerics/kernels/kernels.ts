@@ -72,6 +72,19 @@ export interface Kernels {
   newTriangleTree(surface: Pointer): Pointer;
   findSelfIntersections(tree: Pointer, pairs: Pointer, room: number, agreement: number): number;
   measureDistances(tree: Pointer, points: Pointer, count: number, reach: number, distances: Pointer): void;
+  numberPieces(triangles: Pointer, cornerCount: number, vertexCount: number, pieceOf: Pointer): number;
+  sortByPiece(
+    points: Pointer,
+    vertexCount: number,
+    triangles: Pointer,
+    cornerCount: number,
+    pieceOf: Pointer,
+    pieceCount: number,
+    sortedPoints: Pointer,
+    sortedTriangles: Pointer,
+    sources: Pointer,
+    ends: Pointer,
+  ): void;
 
   newPatchGrid(controlPoints: Pointer, widest: number): Pointer;
   setGridTables(grid: Pointer, u: Pointer, v: Pointer): void;
@@ -115,6 +128,21 @@ export interface Kernels {
   simplifyQuads(quads: Pointer, short: number): number;
   boundValences(quads: Pointer): void;
   readQuads(quads: Pointer, across: Pointer, points: Pointer, sites: Pointer): void;
+
+  rasterizeFace(
+    points: Pointer,
+    triangles: Pointer,
+    cornerCount: number,
+    faceOf: Pointer,
+    face: number,
+    places: Pointer,
+    us: Pointer,
+    width: number,
+    vs: Pointer,
+    height: number,
+    samples: Pointer,
+    vertices: Pointer,
+  ): void;
 
   newNet(
     patchCount: number,

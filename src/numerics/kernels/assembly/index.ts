@@ -7,6 +7,7 @@ export { heightAbove, newSurface, updateNormals } from '../../../mesh/assembly/s
 export { newTriangleTree } from '../../../mesh/assembly/triangle-tree';
 export { findSelfIntersections } from '../../../mesh/assembly/self-intersections';
 export { measureDistances } from '../../../mesh/assembly/nearest-points';
+export * from '../../../mesh/assembly/pieces';
 export * from '../../../spline/assembly/patch-grids';
 export * from '../../../closed/estimate/assembly/fairing';
 export * from '../../../closed/estimate/assembly/relaxation';
@@ -17,6 +18,7 @@ export * from '../../../closed/layout/assembly/decimation';
 export * from '../../../closed/layout/assembly/quadrangulation';
 export { simplifyQuads } from '../../../closed/layout/assembly/quad-simplification';
 export * from '../../../closed/layout/assembly/valences';
+export * from '../../../closed/layout/assembly/rasterize-face';
 export { newNet } from '../../../closed/fit/assembly/net';
 export { projectOntoG1, readExactly } from '../../../closed/fit/assembly/g1-projection';
 export * from '../../../closed/fit/assembly/corners';
