@@ -1,4 +1,3 @@
-import { StoredMesh } from '../mesh/stored-mesh.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import { describeOutcome, type FitOptions, type SurfaceFit } from '../spline/report.js';
 import { toWorld } from '../volume/grid.js';
@@ -18,14 +17,15 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
   const { estimate, shells, firstPatch } = plan;
   const { frame, findings } = estimate;
   const { stiffness = 1, twistStiffness = stiffness, tolerance = 0 } = options;
-  const { model, tessellation, mesh, crossings, controlPoints } = Workspace.use((workspace) => {
+  const points = toWorld(frame, estimate.inputPoints.slice());
+  const { model, tessellation, mesh, crossings, distances, controlPoints } = Workspace.use((workspace) => {
     const net = new Net(workspace, plan.net);
     const mender = menderFor(net, shells);
     if (Math.max(stiffness, twistStiffness) > 1) {
       stiffen(net, options);
       mendKeepingVolumes(net, mender, firstPatch, shells);
     }
-    return { ...meshSoundly(net, frame, mender, options), controlPoints: countControlPoints(net) };
+    return { ...meshSoundly(net, frame, mender, options, points), controlPoints: countControlPoints(net) };
   });
   const patchesOf = (shell: number): number[] => Array.from(patchesOfPart(firstPatch, shell));
   const labelled = findings.label === undefined ? {} : { label: findings.label };
@@ -35,8 +35,6 @@ export function finishClosed(plan: ClosedPlan, options: FitOptions): SurfaceFit 
     voids: voids.map(patchesOf),
   }));
 
-  const points = toWorld(frame, estimate.inputPoints.slice());
-  const distances = StoredMesh.use(tessellation, (stored) => stored.measureDistances(points)).map(Math.abs);
   const lostBeyond = LOST_BEYOND * Math.max(tolerance, estimate.voxelLength);
   const { seamAngle } = tessellation;
   const described = describeOutcome(

@@ -18,6 +18,8 @@ export class StoredMesh {
   readonly normals: Pointer;
   readonly vertexCount: number;
   private readonly origin: readonly number[];
+  /** Kept only for a mesh that does not move. */
+  private tree?: Pointer;
 
   /** Only a closed manifold can be `walked` on. Measuring from a near `origin` keeps digits in single precision. */
   constructor(workspace: Workspace, mesh: Mesh, { walked = false, origin = [0, 0, 0] } = {}) {
@@ -41,19 +43,21 @@ export class StoredMesh {
     if (!mesh.normals) kernels.updateNormals(this.surface);
   }
 
-  /** Runs a job on a mesh that may lie anywhere. */
+  /** Runs a job on a mesh that may lie anywhere, and that the job does not move. */
   static use<Result>(mesh: Mesh, job: (stored: StoredMesh) => Result): Result {
-    return Workspace.use((workspace) =>
-      job(new StoredMesh(workspace, mesh, { origin: pointAt(mesh.points, 0) })),
-    );
+    return Workspace.use((workspace) => {
+      const stored = new StoredMesh(workspace, mesh, { origin: pointAt(mesh.points, 0) });
+      stored.tree = workspace.kernels.newTriangleTree(stored.surface);
+      return job(stored);
+    });
   }
 
   findCrossings(options?: CrossingOptions): Int32Array {
-    return crossingsOf(this.surface, options);
+    return crossingsOf(this.surface, options, this.tree);
   }
 
   measureDistances(points: Float64Array, reach = Infinity): Float32Array {
-    return distancesFrom(this.surface, points, this.origin, reach);
+    return distancesFrom(this.surface, points, this.origin, reach, this.tree);
   }
 }
 
@@ -63,13 +67,14 @@ export function distancesFrom(
   points: Float64Array,
   origin?: readonly number[],
   reach = Infinity,
+  tree?: Pointer,
 ): Float32Array {
   return Workspace.use((workspace) => {
     const { kernels } = workspace;
     const count = points.length / 3;
     const distances = workspace.allocate(4 * count);
     kernels.measureDistances(
-      kernels.newTriangleTree(surface),
+      tree ?? kernels.newTriangleTree(surface),
       workspace.storeVectors(points, origin),
       count,
       reach,
@@ -80,12 +85,16 @@ export function distancesFrom(
 }
 
 /** Pairs of triangles that cross each other, end to end; none for a surface that is embedded. */
-export function crossingsOf(surface: Pointer, { leastAngle }: CrossingOptions = {}): Int32Array {
+export function crossingsOf(
+  surface: Pointer,
+  { leastAngle }: CrossingOptions = {},
+  tree?: Pointer,
+): Int32Array {
   return Workspace.use((workspace) => {
     const { kernels } = workspace;
     const pairs = workspace.allocate(8 * MOST_CROSSINGS);
     const count = kernels.findSelfIntersections(
-      kernels.newTriangleTree(surface),
+      tree ?? kernels.newTriangleTree(surface),
       pairs,
       MOST_CROSSINGS,
       leastAngle === undefined ? Infinity : Math.cos((leastAngle * Math.PI) / 180),

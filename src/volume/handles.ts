@@ -88,7 +88,7 @@ class TopologyEditor {
     cubeCases(),
     ({ loops }) => 4 * loops.length - loops.flat().length,
   );
-  private readonly joins: number[][];
+  private readonly joins: Int32Array[];
   /** The flood that has reached each voxel, from 1. The largest block has 125 voxels in and around it. */
   private floodOf?: Uint8Array;
 
@@ -100,7 +100,7 @@ class TopologyEditor {
     this.cases = new Uint8Array(mask.data.length);
     for (let i = 0; i < mask.data.length; i++) this.cases[i] = -mask.data[i];
     cubes.forEach((cube, c) => (this.cases[cube] = cases[c]));
-    this.joins = [0, 1].map((value) => neighbourSteps(mask, value));
+    this.joins = [0, 1].map((value) => Int32Array.from(neighbourSteps(mask, value)));
   }
 
   /** The places on the boundary where setting the block raises the Euler characteristic, least change first. */
@@ -125,16 +125,20 @@ class TopologyEditor {
     if (changed.some((voxel) => this.isInMargin(voxel))) return 0;
     if (value === 1 && this.mask.mayFill && !changed.every(this.mask.mayFill)) return 0;
 
-    const around = (of: number): number[] =>
-      changed
-        .flatMap((voxel) => this.joins[of].map((step) => voxel + step))
-        .filter((voxel) => data[voxel] === of);
-    const isAttached = around(value).length > 0;
+    const isAttached = this.neighboursOf(changed, value).length > 0;
     for (const voxel of changed) this.set(voxel, value);
-    const remaining = around(1 - value);
+    const remaining = this.neighboursOf(changed, 1 - value);
     if (isAttached && remaining.length > 0 && this.areJoined(remaining, 1 - value, steps)) return gain / 8;
     for (const voxel of changed) this.set(voxel, 1 - value);
     return 0;
+  }
+
+  private neighboursOf(voxels: number[], value: number): number[] {
+    const { data } = this.mask;
+    const found = [];
+    for (const voxel of voxels)
+      for (const step of this.joins[value]) if (data[voxel + step] === value) found.push(voxel + step);
+    return found;
   }
 
   private eulerGain({ cubes, covered }: Block, first: number, value: number): number {
@@ -178,7 +182,7 @@ class TopologyEditor {
           const voxel = reached[k] + joins[j];
           if (data[voxel] !== value || floodOf[voxel] === flood) continue;
           if (floodOf[voxel] > 0) count -= Number(floods.join(flood, floodOf[voxel]));
-          else if (this.isOnBoundary(voxel)) floodOf[reached[reached.push(voxel) - 1]] = flood;
+          else if (this.isOnBoundary(voxel, value)) floodOf[reached[reached.push(voxel) - 1]] = flood;
         }
       }
       const running = new Set<number>();
@@ -190,9 +194,10 @@ class TopologyEditor {
     return count === 1;
   }
 
-  private isOnBoundary(voxel: number): boolean {
+  private isOnBoundary(voxel: number, value: number): boolean {
     const { cases, corners } = this;
-    for (let corner = 0; corner < 8; corner++) if (cases[voxel - corners[corner]] % 255 !== 0) return true;
+    for (let corner = 0; corner < 8; corner++)
+      if (cases[voxel - corners[corner]] !== 255 * value) return true;
     return false;
   }
 }

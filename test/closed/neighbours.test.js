@@ -3,12 +3,13 @@ import {
   fitPatch,
   fitSegment,
   fitSegments,
+  mergeSurfaces,
   meshSurface,
   projectToSquare,
   separateSolids,
 } from 'anafit/core';
-import { readMesh, write } from 'anafit/io';
-import { readFileSync } from 'node:fs';
+import { readMesh, readModel, write } from 'anafit/io';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { findOverlaps } from '../../src/closed/neighbours/overlaps.js';
 import { splitIntoStructures } from '../../src/spline/surface.js';
@@ -17,6 +18,7 @@ import { countCrossings } from '../support/crossings.js';
 import { hasData, loadVolume } from '../support/data.js';
 import { isSound, soundnessOf, wallGapsOf } from '../support/fit-quality.js';
 import { gap, largest, percentile, range } from '../support/geometry.js';
+import { structureSetFile } from '../support/image-files.js';
 import { faultOf } from '../support/judges.js';
 import { seeded } from '../support/random.js';
 import { ball, maskOf, sheet, sponge } from '../support/shapes.js';
@@ -76,6 +78,16 @@ test.each([0.2, 3])('a clearance of %d mm is kept, and little more', (clearance)
   expect(report.warnings.filter((warning) => !/changed its volume/.test(warning))).toEqual([]);
 });
 
+test('a clearance that linked rings have no room for is cut down, and they stay apart', () => {
+  const ring = (a, b, c) => Math.hypot(Math.hypot(a, b) - 4, c) < 2;
+  const chain = maskOf([20, 16, 16], (i, j, k) =>
+    ring(i - 7, j - 8, k - 8) ? 1 : 2 * ring(i - 11, k - 8, j - 8),
+  );
+  const { mesh, report } = fitSegments(chain, { clearance: 5 });
+  expect(countCrossings(mesh)).toBe(0);
+  expect(report.warnings.join()).toMatch(/The clearance of 5 mm was not reached: the least gap is/);
+});
+
 test('structures that truly overlap are left so, and the lens that they share is measured', () => {
   const fits = [0, 10].map((x) => fitSegment(ball(10, { origin: [x, 0, 0] })));
   const { report } = separateSolids([named('a', fits[0]), named('b', fits[1])]);
@@ -122,7 +134,34 @@ test('the command separates solids that share a file, with any number of workers
   expect(cleared.results[0].volume).toBeLessThan(apart.results[0].volume);
 });
 
+test('the command separates the structures of an RTSTRUCT, and warns once of those that truly overlap', async () => {
+  const cylinder = (x, radius) =>
+    range(8).map((k) =>
+      range(24).flatMap((n) => [
+        x + radius * Math.cos((n * Math.PI) / 12),
+        radius * Math.sin((n * Math.PI) / 12),
+        2 * k,
+      ]),
+    );
+  const { bytes } = structureSetFile({
+    left: cylinder(0, 10),
+    right: cylinder(19.8, 10),
+    core: cylinder(-3, 4),
+  });
+  writeFileSync(path('rt.dcm'), bytes);
+  const { warnings } = await anafit('surface', path('rt.dcm'), '--json', '-o', path('rt.json'));
+  expect(warnings.filter((warning) => /overlap|cross/.test(warning))).toEqual([
+    expect.stringMatching(/"core" and "left" overlap .* too deep/),
+  ]);
+  const [left, right] = splitIntoStructures(await readModel(path('rt.json')));
+  expect(countCrossings(meshSurface(mergeSurfaces([left, right])))).toBe(0);
+});
+
 describe.skipIf(!hasData)('on real data', () => {
+  test('the vessels of a liver lie in their tunnels', async () => {
+    expectNeighbours(await loadVolume('trees/liver-vessels.nii.gz'));
+  });
+
   test('all the labels of an abdomen share their walls', async () => {
     expectNeighbours(await loadVolume('abdomen/labels.nii.gz'));
   });

@@ -47,14 +47,7 @@ const SAMPLES = [
         [0, 1, 3].map((z, k) => ({ position: [0, 0, z], segment: 1 + (k % 2), pixels: [1, 7, 8] })),
       ).bytes,
   ],
-  [
-    'rtstruct.dcm',
-    () =>
-      structureSetFile(
-        'Tube',
-        [0, 3].map((z) => [0, 0, z, 9, 0, z, 0, 9, z]),
-      ).bytes,
-  ],
+  ['rtstruct.dcm', () => structureSetFile({ Tube: [0, 3].map((z) => [0, 0, z, 9, 0, z, 0, 9, z]) }).bytes],
 ];
 
 function damaged(bytes, { uniform }) {

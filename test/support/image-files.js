@@ -140,15 +140,25 @@ export function segmentationFile(frames, { type = 'BINARY', thickness = 1 } = {}
   ]);
 }
 
-export function structureSetFile(name, outlines) {
-  const contours = outlines.map((points) => [
+/** `structures` has each one's outlines under its name. */
+export function structureSetFile(structures, ...more) {
+  const contourOf = (points) => [
     element(0x30060042, 'CS', 'CLOSED_PLANAR'),
     element(0x30060046, 'IS', points.length / 3),
     element(0x30060050, 'DS', points),
+  ];
+  const regions = Object.keys(structures).map((name, k) => [
+    element(0x30060022, 'IS', k + 1),
+    element(0x30060026, 'LO', name),
+  ]);
+  const contours = Object.values(structures).map((outlines, k) => [
+    element(0x30060040, 'SQ', outlines.map(contourOf)),
+    element(0x30060084, 'IS', k + 1),
   ]);
   return dicomFile('rtstruct.dcm', '1.2.840.10008.5.1.4.1.1.481.3', [
+    ...more,
     element(0x00080060, 'CS', 'RTSTRUCT'),
-    element(0x30060020, 'SQ', [[element(0x30060022, 'IS', 1), element(0x30060026, 'LO', name)]]),
-    element(0x30060039, 'SQ', [[element(0x30060040, 'SQ', contours), element(0x30060084, 'IS', 1)]]),
+    element(0x30060020, 'SQ', regions),
+    element(0x30060039, 'SQ', contours),
   ]);
 }

@@ -1,5 +1,5 @@
 import type { Mesh } from '../../mesh/mesh.js';
-import { findCrossings } from '../../mesh/stored-mesh.js';
+import { findCrossings, StoredMesh } from '../../mesh/stored-mesh.js';
 import { gather } from '../../numerics/arrays.js';
 import { pointAt } from '../../numerics/vector.js';
 import type { SplineSurface } from '../../spline/surface.js';
@@ -30,6 +30,8 @@ export interface SoundMesh {
   /** At the chord error that is asked for, with the same pairs of its own. */
   mesh: Mesh;
   crossings: Int32Array;
+  /** Of the probes from the tessellation. */
+  distances: Float32Array;
 }
 
 /** Flat triangles may cross where the patches themselves only come close. Those places are mended too. */
@@ -38,22 +40,26 @@ export function meshSoundly(
   frame: Frame,
   mender: Mender,
   { chordError }: TessellationOptions,
+  probes: Float64Array = new Float64Array(0),
 ): SoundMesh {
   for (let attempt = 1; ; attempt++) {
     const model = toModel(net, frame);
     const tessellation = tessellate(model);
-    const crossings = findCrossings(tessellation, { leastAngle: LEAST_ANGLE });
+    const { unmended, distances } = StoredMesh.use(tessellation, (stored) => ({
+      unmended: stored.findCrossings({ leastAngle: LEAST_ANGLE }),
+      distances: stored.measureDistances(probes).map(Math.abs),
+    }));
     if (
-      crossings.length > 0 &&
+      unmended.length > 0 &&
       attempt < MOST_ATTEMPTS &&
-      mender.mendKnown(locate(crossings, tessellation, frame))
+      mender.mendKnown(locate(unmended, tessellation, frame))
     )
       continue;
     const { points, triangles, normals } = tessellation;
-    if (chordError === undefined)
-      return { model, tessellation, unmended: crossings, mesh: { points, triangles, normals }, crossings };
-    const mesh = meshSurface(model, { chordError });
-    return { model, tessellation, unmended: crossings, mesh, crossings: findCrossings(mesh) };
+    const mesh =
+      chordError === undefined ? { points, triangles, normals } : meshSurface(model, { chordError });
+    const crossings = chordError === undefined ? unmended : findCrossings(mesh);
+    return { model, tessellation, unmended, mesh, crossings, distances };
   }
 }
 

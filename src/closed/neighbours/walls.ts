@@ -14,6 +14,8 @@ import { keepVolumes, measurePatches } from '../fit/volume.js';
 
 /** Beyond the clearance: the gap that is aimed for, and the least that is let be. */
 const GAP = { wanted: 0.09, least: 0.035 };
+/** A wide clearance leaves sharp rims, which bulge between their samples. */
+const CLEARANCE_MARGIN = 1.01;
 /** How deep one structure may lie in another and still be moved out. */
 export const DEEPEST = 2.5;
 /** Beyond the clearance: patches that start further from a neighbour than this do not come to touch it. */
@@ -128,7 +130,7 @@ export class Walls {
   ): { gaps: Float32Array; moved: number[] } {
     const { net, clearance } = this;
     const [gap, least, reach] = [GAP.wanted, GAP.least, this.isFirstMove ? DEEPEST : NEAR].map(
-      (length) => clearance + length,
+      (length) => CLEARANCE_MARGIN * clearance + length,
     );
     const others =
       patches.length > 0
