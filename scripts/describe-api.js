@@ -21,8 +21,13 @@ const checker = program.getTypeChecker();
 const isOurs = (node) => resolve(node.getSourceFile().fileName).startsWith(resolve('dist'));
 const isTopLevel = (node) => ts.isSourceFile(statementOf(node).parent);
 const statementOf = (node) => (ts.isVariableDeclaration(node) ? node.parent.parent : node);
-const originOf = (symbol) =>
-  symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+
+/** Follows an export to its declaration, also through a wrapper that has the type of a function of its own name. */
+function originOf(symbol) {
+  const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  const wrapped = target.flags & ts.SymbolFlags.Variable && checker.getTypeOfSymbol(target).symbol;
+  return wrapped?.name === target.name ? wrapped : target;
+}
 
 const described = new Map();
 const mentioned = new Set();

@@ -1,13 +1,14 @@
 // `anafit/core`. Whatever is exported here must keep working, so it holds only what users need.
 
 export { AnafitError, type ErrorCode } from './errors.js';
+export * from './reporting.js';
 export type { ProgressOptions } from './progress.js';
 export type { Vec3 } from './numerics/vector.js';
 
 export type { Grid, Volume } from './volume/grid.js';
 export { listLabels } from './volume/labels.js';
 export { organPhantom } from './volume/phantom.js';
-export { extractBoundary, type BoundaryOptions, type BoundaryReport } from './volume/boundary.js';
+export type { BoundaryOptions, BoundaryReport } from './volume/boundary.js';
 export type { Cleaning } from './volume/clean.js';
 
 export type { Mesh } from './mesh/mesh.js';
@@ -15,72 +16,41 @@ export type { Polylines } from './mesh/polylines.js';
 export { cutMesh } from './mesh/cut.js';
 export type { MapReport, ParametricMesh } from './mesh/parametric.js';
 export { extractRegion, type Region } from './mesh/region.js';
-export { projectToSquare, type ProjectionOptions } from './mesh/projection.js';
-export { regularize, type RegularizationOptions } from './mesh/regularize.js';
+export type { ProjectionOptions } from './mesh/projection.js';
+export type { RegularizationOptions } from './mesh/regularize.js';
 
 export { mergeSurfaces, type Patch, type Seam, type Solid, type SplineSurface } from './spline/surface.js';
 export type { FitOptions, SurfaceFit, SurfaceReport } from './spline/report.js';
-export {
-  estimateBoundary,
-  type EstimateOptions,
-  type EstimateReport,
-} from './closed/estimate/boundary-estimate.js';
-export {
-  fitClosedMesh,
-  fitSegment,
-  type ClosedMeshOptions,
-  type SegmentOptions,
-} from './closed/closed-surface.js';
-export { fitSegments, type SegmentsOptions } from './closed/neighbours/segments.js';
-export {
-  separateSolids,
-  type Separation,
-  type SeparationOptions,
-  type SeparationReport,
-} from './closed/neighbours/separate.js';
-export { fitPatch, type PatchOptions } from './spline/patch/open-patch.js';
+export type { EstimateOptions, EstimateReport } from './closed/estimate/boundary-estimate.js';
+export type { ClosedMeshOptions, SegmentOptions } from './closed/closed-surface.js';
+export type { SegmentsOptions } from './closed/neighbours/segments.js';
+export type { Separation, SeparationOptions, SeparationReport } from './closed/neighbours/separate.js';
+export type { PatchOptions } from './spline/patch/open-patch.js';
 export { SurfaceProbe, type NearestPoint, type SurfacePoint } from './spline/probe.js';
 export { measureSurface, type Measures } from './spline/measure.js';
 export { meshSurface, type TessellationOptions } from './spline/tessellate.js';
 export { surfaceFields, type FieldMesh, type FieldOptions, type SurfaceField } from './spline/fields.js';
 
-export { distancesToModel, type DistanceReport, type Distances, type Model } from './model.js';
+export type { DistanceReport, Distances, Model } from './model.js';
 export { rasterizeModel } from './model-mask.js';
 export { parseModel, serializeModel } from './formats/model-file.js';
 
-export {
-  fitImplicit,
-  type ImplicitFit,
-  type ImplicitInput,
-  type ImplicitOptions,
-  type ImplicitReport,
-} from './implicit/fit.js';
+export type { ImplicitFit, ImplicitInput, ImplicitOptions, ImplicitReport } from './implicit/fit.js';
 export { sampleField, type ImplicitSurface } from './implicit/surface.js';
 export { ImplicitProbe, type FieldPoint } from './implicit/probe.js';
 export { meshImplicit, type MeshingOptions } from './implicit/mesh.js';
-export { fillSlices, type FilledLabel, type FillOptions, type FillReport } from './implicit/fill/fill.js';
-export {
-  fitRadial,
-  type KernelOptions,
-  type RadialOptions,
-  type RadialReport,
-} from './implicit/radial/fit.js';
+export type { FilledLabel, FillOptions, FillReport } from './implicit/fill/fill.js';
+export type { KernelOptions, RadialOptions, RadialReport } from './implicit/radial/fit.js';
 export { evaluateRadial } from './implicit/radial/evaluate.js';
 export type { RadialFunction } from './implicit/radial/function.js';
 export type { KernelName } from './implicit/radial/kernels.js';
 
 export { OccupancyMap, type OccupancyOptions } from './volume/occupancy.js';
 export { selectWallPoints, type WallOptions, type WallPoints } from './volume/wall-points.js';
-export {
-  fitBezier,
-  type BezierFit,
-  type BezierOptions,
-  type BezierReport,
-  type Cloud,
-} from './spline/bezier/fit.js';
+export type { BezierFit, BezierOptions, BezierReport, Cloud } from './spline/bezier/fit.js';
 export { contactWith, type Contact } from './spline/bezier/contact.js';
 
-export { findRidges, type Crest, type RidgeOptions, type Ridges } from './curves/ridges/crests.js';
+export type { Crest, RidgeOptions, Ridges } from './curves/ridges/crests.js';
 export { sampleCurve, type Curve, type CurveSamples, type SplineCurves } from './curves/curve.js';
 export { smoothCurve, type SmoothedCurve, type SmoothingOptions } from './curves/smooth.js';
 export { indexCurves, type CurveIndex, type IndexOptions } from './curves/match/curve-index.js';
@@ -91,12 +61,7 @@ export {
   type MatchOptions,
   type Stretch,
 } from './curves/match/match.js';
-export {
-  registerImages,
-  type Registration,
-  type RegistrationOptions,
-  type RegistrationReport,
-} from './curves/register.js';
+export type { Registration, RegistrationOptions, RegistrationReport } from './curves/register.js';
 
 export type { Interpolant } from './interpolate/interpolant.js';
 export {
@@ -114,16 +79,11 @@ export {
   type Axis,
   type TensorInterpolant,
 } from './interpolate/tensor.js';
-export { radialInterpolant, shepardInterpolant, type ShepardOptions } from './interpolate/scattered.js';
+export { shepardInterpolant, type ShepardOptions } from './interpolate/scattered.js';
 
 export { affineWarp, warpJacobians, warpPoints, type Warp, type WarpDirection } from './warp/warp.js';
-export { fitLandmarkWarp, type LandmarkOptions, type LandmarkReport } from './warp/landmarks.js';
+export type { LandmarkOptions, LandmarkReport } from './warp/landmarks.js';
 export type { Fold } from './warp/folds.js';
-export {
-  fitCorrection,
-  undeterminedAt,
-  type CalibrationOptions,
-  type CalibrationReport,
-} from './warp/calibrate.js';
+export { undeterminedAt, type CalibrationOptions, type CalibrationReport } from './warp/calibrate.js';
 export { warpGeometry, type Geometry, type WarpedGeometry } from './warp/geometry.js';
-export { displacementField, warpImage, type ResampleOptions, type ResampleReport } from './warp/resample.js';
+export { displacementField, type ResampleOptions, type ResampleReport } from './warp/resample.js';

@@ -1,25 +1,16 @@
 // From models back to a label map.
 
 import { AnafitError } from './errors.js';
-import { march } from './implicit/march.js';
-import type { TriangleMesh } from './mesh/mesh.js';
-import { asSurface, type Model, type SurfaceModel } from './model.js';
+import { triangulate } from './mesh/mesh.js';
+import type { Model } from './model.js';
 import type { NumericArray } from './numerics/arrays.js';
 import { maximum } from './numerics/statistics.js';
-import { splitIntoStructures } from './spline/surface.js';
-import { tessellate } from './spline/tessellate.js';
+import { partsOfModel } from './parts.js';
 import { checkGrid, gridOf, voxelCount, type Grid, type Volume } from './volume/grid.js';
 import { labelArray } from './volume/labels.js';
 import { forEachRunInside } from './volume/rasterize.js';
+import type { Segment } from './volume/segments.js';
 
-interface Structure {
-  label: number;
-  name?: string;
-  mesh(): TriangleMesh;
-}
-
-/** In voxels. The volume that chords cut off is then too small to see in a count of voxels. */
-const CHORD_ERROR = 0.01;
 /** Neighbours that were fitted apart always share a few voxels. */
 const NOTABLE_SHARE = 0.05;
 
@@ -31,10 +22,14 @@ export const rasterizeModel = (models: Model | readonly Model[], grid: Grid): Vo
 export function paintModels(
   models: readonly Model[],
   grid: Grid,
-): { volume: Volume; names: Map<number, string>; warnings: string[] } {
+): { volume: Volume; segments: Segment[]; warnings: string[] } {
   checkGrid(grid);
   const side = Math.min(...grid.spacing.map(Math.abs));
-  const structures = models.flatMap((model) => structuresOf(asSurface(model), side));
+  const structures = models
+    .flatMap((model) => partsOfModel(model, side))
+    .map((part) => ({ ...part, label: part.label ?? 1 }));
+  if (structures.some(({ isOpen }) => isOpen))
+    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
   const names = new Map<number, string>();
   const warnings: string[] = [];
   // Layers of one file may use the same number for different segments.
@@ -56,7 +51,7 @@ export function paintModels(
   );
   const [painted, covered] = [new Map<number, number>(), new Map<number, number>()];
   for (const { label, mesh } of structures) {
-    forEachRunInside(mesh(), grid, (first, count) => {
+    forEachRunInside(triangulate(mesh()), grid, (first, count) => {
       painted.set(label, (painted.get(label) ?? 0) + count);
       paint(data, first, first + count, label, covered);
     });
@@ -68,7 +63,11 @@ export function paintModels(
         `Others cover ${Math.round(100 * share)}% of ${names.has(label) ? JSON.stringify(names.get(label)) : `label ${label}`}. Give each structure its own mask.`,
       );
   }
-  return { volume: { ...gridOf(grid), data }, names, warnings };
+  const segments = Array.from(names, ([label, name]) => {
+    const { color } = structures.find((structure) => structure.label === label) ?? {};
+    return { label, name, layer: 0, ...(color && { color }) };
+  });
+  return { volume: { ...gridOf(grid), data }, segments, warnings };
 }
 
 /** Counts, for each other label, the voxels that it loses. */
@@ -84,16 +83,4 @@ function paint(
     if (old !== 0 && old !== label) covered.set(old, (covered.get(old) ?? 0) + 1);
     data[voxel] = label;
   }
-}
-
-function structuresOf(model: SurfaceModel, voxelSide: number): Structure[] {
-  if (model.kind === 'spline-surface' ? model.solids.length === 0 : model.openings.length > 0) {
-    throw new AnafitError('INVALID_MODEL', 'An open surface has no inside, so it cannot become a mask.');
-  }
-  if (model.kind === 'implicit-surface')
-    return [{ label: model.label ?? 1, name: model.name, mesh: () => march(model, model.lattice) }];
-  return splitIntoStructures(model).map((part) => {
-    const [{ label = 1, name }] = part.solids;
-    return { label, name, mesh: () => tessellate(part, { chordError: CHORD_ERROR * voxelSide }) };
-  });
 }

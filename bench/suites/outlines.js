@@ -3,11 +3,26 @@ import { createRequire } from 'node:module';
 import { morphologicalContourInterpolationNode } from '@itk-wasm/morphological-contour-interpolation';
 import { fillSlices, fitImplicit } from 'anafit/core';
 import { readStructures } from 'anafit/io';
-import { toItkImage } from '../../dist/plugins/io/itk-image.js';
 import { dataPath } from '../../test/support/data.js';
 import { average, range } from '../../test/support/geometry.js';
 import { describeStack, FILL_CASES, loadOutlines, withheldSlices } from '../../test/support/outlines.js';
 import { digits, race, report, reportRatio, timeOf } from '../support/measure.js';
+
+const toItkImage = ({ size, origin, spacing, direction, data }) => ({
+  imageType: {
+    dimension: 3,
+    componentType: data.constructor.name.replace('Array', '').toLowerCase(),
+    pixelType: 'Scalar',
+    components: 1,
+  },
+  name: 'image',
+  size,
+  origin,
+  spacing,
+  direction: new Float64Array(9).map((_, i) => direction[3 * (i % 3) + Math.floor(i / 3)]),
+  metadata: new Map(),
+  data,
+});
 
 /** PolySeg is built for a browser's bundler, so its loader is run by hand. */
 async function loadPolySeg() {

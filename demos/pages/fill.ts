@@ -9,7 +9,7 @@ import { checkbox, slider } from '../shell/controls.js';
 import { button, hint, row, section } from '../shell/dom.js';
 import { openButtons } from '../shell/files.js';
 import { page, type Page } from '../shell/page.js';
-import { Downloads, MASKS, Measurements } from '../shell/results.js';
+import { DICOM, Downloads, MASKS, Measurements } from '../shell/results.js';
 import { Scene } from '../shell/scene.js';
 import { sliceViews, type SliceView } from '../shell/slice-view.js';
 import { Status } from '../shell/status.js';
@@ -24,7 +24,7 @@ export default function fillPage(): Page {
   const scene = new Scene();
   const slices = sliceViews();
   const measurements = new Measurements();
-  const downloads = new Downloads(status, MASKS);
+  const downloads = new Downloads(status, [...MASKS, ...DICOM]);
   const brush = slider(
     'Brush radius',
     { min: 1, max: 30, step: 1, value: 10, format: (radius) => `${radius} voxels` },

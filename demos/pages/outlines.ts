@@ -26,7 +26,7 @@ import { openButtons } from '../shell/files.js';
 import { fieldRendering, planeRendering } from '../shell/image-props.js';
 import { OutlinePen } from '../shell/outline-pen.js';
 import { page, type Page } from '../shell/page.js';
-import { Downloads, MASKS, Measurements, MESHES } from '../shell/results.js';
+import { DICOM, Downloads, MASKS, Measurements, MESHES } from '../shell/results.js';
 import { Scene } from '../shell/scene.js';
 import { following, Status } from '../shell/status.js';
 import { shared } from '../shell/study.js';
@@ -46,7 +46,7 @@ export default function outlinesPage(): Page {
   const status = new Status();
   const scene = new Scene();
   const measurements = new Measurements();
-  const downloads = new Downloads(status, [...MESHES, '.json', ...MASKS]);
+  const downloads = new Downloads(status, [...MESHES, '.json', ...MASKS, ...DICOM]);
   const [showField, showImage] = [fieldRendering(scene), planeRendering(scene)];
   const filter = vtkVariationalImplicitFilter.newInstance();
   const refit = following(fit);
@@ -161,11 +161,11 @@ export default function outlinesPage(): Page {
         report.warnings,
       );
       downloads.offer('outlines', (extension) =>
-        MESHES.includes(extension)
-          ? mesh
-          : extension === '.json'
-            ? model
-            : rasterizeModel(model, onImage.value ? shared.target.volume : lattice),
+        MASKS.includes(extension)
+          ? rasterizeModel(model, onImage.value ? shared.target.volume : lattice)
+          : MESHES.includes(extension)
+            ? mesh
+            : model,
       );
       return 'Fitted. The blue line is the first guess for the chosen plane.';
     });

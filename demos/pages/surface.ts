@@ -14,7 +14,7 @@ import { checkbox, choice, slider } from '../shell/controls.js';
 import { breathe, button, row, section } from '../shell/dom.js';
 import { servedFiles } from '../shell/files.js';
 import { page, type Page } from '../shell/page.js';
-import { Downloads, MASKS, Measurements, MESHES, SPLINES } from '../shell/results.js';
+import { DICOM, Downloads, MASKS, Measurements, MESHES, SPLINES } from '../shell/results.js';
 import { Scene } from '../shell/scene.js';
 import { sliceViews } from '../shell/slice-view.js';
 import { controlNet, patchEdges } from '../shell/spline-lines.js';
@@ -36,7 +36,7 @@ export default function surfacePage(): Page {
   const scene = new Scene();
   const slices = sliceViews();
   const measurements = new Measurements();
-  const downloads = new Downloads(status, [...SPLINES, ...MASKS]);
+  const downloads = new Downloads(status, [...SPLINES, ...MASKS, ...DICOM]);
   const study = new StudyPanel(status, { onTarget: chooseTarget, onWindow: showSlices });
   const refit = following(fit);
   const redraw = (): Promise<void> => status.run('Drawing', draw);
@@ -186,7 +186,7 @@ export default function surfacePage(): Page {
       const saved = fitted.length === 1 ? fitted : (apart ??= await separate(fitted));
       if (extension === '.vtp')
         return mergeFieldMeshes((await Promise.all(saved.map((each) => withFields(each)))).map(fieldMeshOf));
-      return MESHES.includes(extension)
+      return MESHES.includes(extension) && extension !== '.glb'
         ? mergeMeshes(saved.map(({ mesh }) => mesh))
         : mergeModels(saved.map(({ model }) => model));
     });

@@ -2,6 +2,7 @@ import { write, type Writable } from 'anafit/io';
 import { rounded, safeFileName } from '../../src/text.js';
 import { button, element, hint, row, section } from './dom.js';
 import type { Status } from './status.js';
+import { shared } from './study.js';
 
 export type Measurement = [name: string, value: number | string, unit?: string];
 
@@ -40,13 +41,15 @@ function listWarnings(warnings: string[]): HTMLElement[] {
   return [element('details', {}, summary, ...lines)];
 }
 
-/** A button for each extension. They are off until there is something to save. */
+/** A button for each extension, or kind of DICOM file. They are off until there is something to save. */
 export class Downloads {
   readonly root: HTMLElement;
+  private readonly status: Status;
   private readonly buttons: HTMLButtonElement[];
-  private offered?: { name: string; contentFor(extension: string): Writable | Promise<Writable> };
+  private offered?: { name: string; contentFor: (extension: string) => Writable | Promise<Writable> };
 
   constructor(status: Status, extensions: string[]) {
+    this.status = status;
     this.buttons = extensions.map((extension) =>
       button(extension, () => this.save(extension).catch((error: unknown) => status.fail(error))),
     );
@@ -60,11 +63,23 @@ export class Downloads {
   }
 
   private async save(extension: string): Promise<void> {
-    if (this.offered)
-      await write(safeFileName(this.offered.name) + extension, await this.offered.contentFor(extension));
+    if (!this.offered) return;
+    const { name, contentFor } = this.offered;
+    const { source } = shared.study;
+    const dicom = DICOM.includes(extension) ? (extension.toLowerCase() as 'rtstruct' | 'seg') : undefined;
+    if (dicom && !source)
+      throw new Error(`${extension} refers to the images that it lies on. Open their DICOM series first.`);
+    const warnings: string[] = [];
+    await write(safeFileName(name) + (dicom ? `.${dicom}.dcm` : extension), await contentFor(extension), {
+      ...source,
+      dicom,
+      onWarning: (message) => warnings.push(message),
+    });
+    if (warnings.length > 0) this.status.show('idle', warnings.join(' '));
   }
 }
 
-export const MESHES = ['.stl', '.ply', '.obj', '.vtp'];
+export const DICOM = ['RTSTRUCT', 'SEG'];
+export const MESHES = ['.stl', '.ply', '.obj', '.vtp', '.glb'];
 export const MASKS = ['.nii.gz', '.nrrd', '.mha'];
 export const SPLINES = [...MESHES, '.step', '.igs', '.json'];

@@ -20,10 +20,14 @@ export interface Target {
 export interface Study {
   grey?: { name: string; volume: Volume; image: vtkImageData };
   labels?: { name: string; targets: Target[] };
+  /** The DICOM images, which a DICOM download lies on. */
+  source?: { like: File[]; series?: string };
   warnings: string[];
 }
 
-const IS_VOLUME = /\.(nii(\.gz)?|nrrd|nhdr|mh[ad])$/i;
+const IS_VOLUME = /\.(nii(\.gz)?|nrrd|nhdr|mh[ad]|hdr|mg[hz]|vt[ik])$/i;
+/** The voxels that a header names. */
+const IS_DATA = /\.(z?raw|img)(\.gz)?$/i;
 
 const bean = organPhantom();
 const phantom = withImage({ warnings: [] }, 'Generated phantom', {
@@ -42,7 +46,10 @@ export const shared: { study: Study; target: Target } = {
 /** The study with these files added. Volumes are read one by one, and all the rest as one DICOM series. */
 export async function openImages(files: File[], series?: string): Promise<Study> {
   let study: Study = { ...(shared.study === phantom ? {} : shared.study), warnings: [] };
-  const slices = files.filter(({ name }) => !IS_VOLUME.test(name));
+  const isData = (name: string): boolean =>
+    IS_DATA.test(name) && files.some((file) => IS_VOLUME.test(file.name));
+  const data = files.filter(({ name }) => isData(name));
+  const slices = files.filter(({ name }) => !IS_VOLUME.test(name) && !isData(name));
   const volumes = files.filter(({ name }) => IS_VOLUME.test(name));
   const isStray = volumes.length > 0 && slices.every(({ name }) => /^\.|\.(txt|json|md|csv)$/i.test(name));
   const before = study;
@@ -50,11 +57,10 @@ export async function openImages(files: File[], series?: string): Promise<Study>
     ...(slices.length > 0 && !isStray ? [slices] : []),
     ...volumes.map((file) => [file]),
   ]) {
-    study = withImage(
-      study,
-      group.length > 1 ? `DICOM, ${group.length} files` : group[0].name,
-      await readImage(group, { series }),
-    );
+    const name = group.length > 1 ? `DICOM, ${group.length} files` : group[0].name;
+    const earlier = study;
+    study = withImage(study, name, await readImage([...group, ...data], { series }));
+    if (study.grey !== earlier.grey) study.source = group === slices ? { like: slices, series } : undefined;
   }
   // A new scan is most likely another patient's, so the old labels go. New labels keep the scan.
   return study.grey !== before.grey && study.labels === before.labels && before.grey

@@ -1,9 +1,10 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { checkFitOptions, type SurfaceReport } from '../../src/spline/report.js';
 import { samplePatch, planPatch, solvePatch, type PatchOptions } from '../../src/spline/patch/open-patch.js';
+import { FIT_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { parametricMeshOf } from '../common/poly-data.js';
-import { FIT_OPTIONS, surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
+import { surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
 
 /** Fits one bicubic patch to a mesh with (u, v). */
 export const vtkBSplineSurfaceFitFilter = defineFilter<

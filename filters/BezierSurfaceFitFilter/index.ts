@@ -1,5 +1,6 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { fitBezier, type BezierOptions, type BezierReport } from '../../src/spline/bezier/fit.js';
+import { BEZIER_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { pointsOf } from '../common/poly-data.js';
 import { surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
@@ -12,7 +13,7 @@ export const vtkBezierSurfaceFitFilter = defineFilter<
   BezierReport
 >({
   className: 'vtkBezierSurfaceFitFilter',
-  options: { order: true, tikhonov: true, iterations: true, start: true, chordError: true },
+  options: BEZIER_OPTIONS,
   inputs: [{ accepts: ['vtkPolyData'] }],
   outputCount: 2,
   run([input], options) {

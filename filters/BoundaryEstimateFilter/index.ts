@@ -5,10 +5,10 @@ import {
   type EstimateOptions,
   type EstimateReport,
 } from '../../src/closed/estimate/boundary-estimate.js';
+import { ESTIMATE_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData } from '../common/image-data.js';
 import { toPolyData } from '../common/poly-data.js';
-import { ESTIMATE_OPTIONS } from '../common/surface-fit.js';
 
 /** The true boundary of a label or a threshold, as far as the image can tell it: a smooth, closed mesh. */
 export const vtkBoundaryEstimateFilter = defineFilter<

@@ -1,5 +1,6 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { fitCorrection, type CalibrationOptions, type CalibrationReport } from '../../src/warp/calibrate.js';
+import { CALIBRATION_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { pointsOf } from '../common/poly-data.js';
 import { warpOutputs, type WarpOutputs } from '../common/warp-fit.js';
@@ -12,7 +13,7 @@ export const vtkDistortionCorrectionFilter = defineFilter<
   CalibrationReport
 >({
   className: 'vtkDistortionCorrectionFilter',
-  options: { degree: true, smoothing: true },
+  options: CALIBRATION_OPTIONS,
   inputs: [{ accepts: ['vtkPolyData'] }, { accepts: ['vtkPolyData'] }],
   outputCount: 2,
   run(inputs, options) {

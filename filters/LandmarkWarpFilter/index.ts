@@ -1,5 +1,6 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { fitLandmarkWarp, type LandmarkOptions, type LandmarkReport } from '../../src/warp/landmarks.js';
+import { KERNEL_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { pointsOf } from '../common/poly-data.js';
 import { warpOutputs, type WarpOutputs } from '../common/warp-fit.js';
@@ -12,7 +13,7 @@ export const vtkLandmarkWarpFilter = defineFilter<
   LandmarkReport
 >({
   className: 'vtkLandmarkWarpFilter',
-  options: { kernel: true, radius: true, smoothing: true },
+  options: KERNEL_OPTIONS,
   inputs: [{ accepts: ['vtkPolyData'] }, { accepts: ['vtkPolyData'] }],
   outputCount: 2,
   run(inputs, options) {

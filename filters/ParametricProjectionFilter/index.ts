@@ -1,6 +1,7 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import type { MapReport } from '../../src/mesh/parametric.js';
 import { projectToSquare } from '../../src/mesh/projection.js';
+import { PROJECTION_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { flatPoints, fromPolyData, toPolyData, type PointList } from '../common/poly-data.js';
 
@@ -17,7 +18,7 @@ export const vtkParametricProjectionFilter = defineFilter<
   MapReport
 >({
   className: 'vtkParametricProjectionFilter',
-  options: { corners: true },
+  options: PROJECTION_OPTIONS,
   inputs: [{ accepts: ['vtkPolyData'] }],
   outputCount: 1,
   run([region], options) {

@@ -1,6 +1,7 @@
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import type { MapReport } from '../../src/mesh/parametric.js';
 import { regularize, type RegularizationOptions } from '../../src/mesh/regularize.js';
+import { REGULARIZATION_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { parametricMeshOf, toPolyData } from '../common/poly-data.js';
 
@@ -12,7 +13,7 @@ export const vtkParametricRegularizationFilter = defineFilter<
   MapReport
 >({
   className: 'vtkParametricRegularizationFilter',
-  options: { areaWeight: true, iterations: true },
+  options: REGULARIZATION_OPTIONS,
   inputs: [{ accepts: ['vtkPolyData'] }],
   outputCount: 1,
   run([input], options) {

@@ -3,6 +3,7 @@ import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { findRidges, smoothCrests, type RidgeOptions } from '../../src/curves/ridges/crests.js';
 import { joinLines } from '../../src/mesh/polylines.js';
 import { concatenate } from '../../src/numerics/arrays.js';
+import { RIDGE_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData } from '../common/image-data.js';
 import { dataArray, linesToPolyData } from '../common/poly-data.js';
@@ -23,7 +24,7 @@ export const vtkRidgeCurveFilter = defineFilter<
   RidgeReport
 >({
   className: 'vtkRidgeCurveFilter',
-  options: { label: true, threshold: true, scale: true, strength: true, shortest: true },
+  options: RIDGE_OPTIONS,
   inputs: [{ accepts: ['vtkImageData'] }],
   outputCount: 2,
   run([image], options) {

@@ -4,9 +4,10 @@ import { sampleCurves } from '../../src/curves/lines.js';
 import {
   registerImages,
   type RegistrationOptions,
-  type RegistrationReport,
+  type RegistrationOutcome,
 } from '../../src/curves/register.js';
 import { matchedPolyData } from '../common/curve-data.js';
+import { REGISTRATION_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData } from '../common/image-data.js';
 
@@ -18,25 +19,10 @@ export const vtkRidgeRegistrationFilter = defineFilter<
   RegistrationOptions,
   [fixed: vtkImageData, moving: vtkImageData],
   [fixed: vtkPolyData, moving: vtkPolyData],
-  RegistrationReport
+  RegistrationOutcome
 >({
   className: 'vtkRidgeRegistrationFilter',
-  options: {
-    label: true,
-    threshold: true,
-    movingLabel: true,
-    movingThreshold: true,
-    scale: true,
-    strength: true,
-    shortest: true,
-    hash: true,
-    frame: true,
-    step: true,
-    noise: true,
-    strategy: true,
-    overlap: true,
-    refine: true,
-  },
+  options: REGISTRATION_OPTIONS,
   inputs: [{ accepts: ['vtkImageData'] }, { accepts: ['vtkImageData'] }],
   outputCount: 2,
   run([fixed, moving], options) {

@@ -6,11 +6,12 @@ import { tighten } from '../../src/closed/estimate/tighten.js';
 import { finishClosed } from '../../src/closed/finish.js';
 import { planClosed, tasksFor, type ClosedPlan, type ShellTask } from '../../src/closed/plan.js';
 import { checkFitOptions, type SurfaceReport } from '../../src/spline/report.js';
+import { ESTIMATE_OPTIONS, FIT_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import type { Stage } from '../common/filter.js';
 import { fromImageData } from '../common/image-data.js';
 import { fromPolyData } from '../common/poly-data.js';
-import { ESTIMATE_OPTIONS, FIT_OPTIONS, surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
+import { surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
 
 interface Work {
   start: number;

@@ -1,5 +1,6 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import { fillSlices, type FillOptions, type FillReport } from '../../src/implicit/fill/fill.js';
+import { FILL_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData, imageLike } from '../common/image-data.js';
 
@@ -11,7 +12,7 @@ export const vtkSliceInterpolationFilter = defineFilter<
   FillReport
 >({
   className: 'vtkSliceInterpolationFilter',
-  options: { label: true, axis: true, join: true },
+  options: FILL_OPTIONS,
   inputs: [{ accepts: ['vtkImageData'] }],
   outputCount: 1,
   run([image], options) {

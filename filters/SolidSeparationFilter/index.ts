@@ -3,6 +3,7 @@ import {
   type SeparationOptions,
   type SeparationReport,
 } from '../../src/closed/neighbours/separate.js';
+import { SEPARATION_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
 import type { vtkSplineSurface } from '../SplineSurface/index.js';
@@ -15,7 +16,7 @@ export const vtkSolidSeparationFilter = defineFilter<
   SeparationReport
 >({
   className: 'vtkSolidSeparationFilter',
-  options: { clearance: true, resolution: true, chordError: true },
+  options: SEPARATION_OPTIONS,
   inputs: [{ accepts: ['vtkSplineSurface'] }],
   outputCount: 2,
   run: ([model], options) => surfaceOutputs(separateSolids(model.getModel(), options)),

@@ -7,22 +7,11 @@ import {
   type ImplicitOptions,
   type ImplicitReport,
 } from '../../src/implicit/fit.js';
+import { IMPLICIT_OPTIONS, SOLVING_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData } from '../common/image-data.js';
 import { linesOfPolyData, pointsOf, toPolyData } from '../common/poly-data.js';
 import { vtkRadialBasisFunction } from '../RadialBasisFunction/index.js';
-
-const SOLVING = {
-  label: true,
-  threshold: true,
-  kernel: true,
-  radius: true,
-  smoothing: true,
-  tolerance: true,
-  ends: true,
-  join: true,
-  smallestLoop: true,
-} as const;
 
 /**
  * The smoothest solid through a mask's boundary, or through poly data: its lines as closed outlines, or else its
@@ -35,11 +24,13 @@ export const vtkVariationalImplicitFilter = defineFilter<
   ImplicitReport
 >({
   className: 'vtkVariationalImplicitFilter',
-  options: { ...SOLVING, spacing: true, bounds: true },
+  options: IMPLICIT_OPTIONS,
   inputs: [{ accepts: ['vtkPolyData', 'vtkImageData'] }],
   outputCount: 2,
   run([input], options, stage) {
-    const settings = Object.keys(SOLVING).map((name) => options[name as keyof typeof SOLVING]);
+    const settings = Object.keys(SOLVING_OPTIONS).map(
+      (name) => options[name as keyof typeof SOLVING_OPTIONS],
+    );
     const solved = stage(settings, () =>
       solveImplicit(
         input.isA('vtkImageData') ? fromImageData(input as vtkImageData) : inputOf(input as vtkPolyData),

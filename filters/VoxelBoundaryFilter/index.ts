@@ -1,6 +1,7 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { extractBoundary, type BoundaryOptions, type BoundaryReport } from '../../src/volume/boundary.js';
+import { BOUNDARY_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData } from '../common/image-data.js';
 import { toPolyData } from '../common/poly-data.js';
@@ -13,7 +14,7 @@ export const vtkVoxelBoundaryFilter = defineFilter<
   BoundaryReport
 >({
   className: 'vtkVoxelBoundaryFilter',
-  options: { label: true, threshold: true, cells: true },
+  options: BOUNDARY_OPTIONS,
   inputs: [{ accepts: ['vtkImageData'] }],
   outputCount: 1,
   run([image], options) {

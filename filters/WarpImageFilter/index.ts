@@ -1,5 +1,6 @@
 import type vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData.js';
 import { warpImage, type ResampleOptions, type ResampleReport } from '../../src/warp/resample.js';
+import { RESAMPLE_OPTIONS } from '../../src/option-names.js';
 import { defineFilter } from '../common/define-filter.js';
 import { fromImageData, imageLike, toImageData } from '../common/image-data.js';
 import type { vtkWarpTransform } from '../WarpTransform/index.js';
@@ -12,7 +13,7 @@ export const vtkWarpImageFilter = defineFilter<
   ResampleReport
 >({
   className: 'vtkWarpImageFilter',
-  options: { inverse: true, grid: true, interpolation: true, background: true },
+  options: RESAMPLE_OPTIONS,
   inputs: [{ accepts: ['vtkImageData'] }, { accepts: ['vtkWarpTransform'] }],
   outputCount: 1,
   run([image, transform], options) {

@@ -3,6 +3,7 @@ import macro from '@kitware/vtk.js/macros.js';
 import type { ShellTask } from '../../src/closed/plan.js';
 import { AnafitError } from '../../src/errors.js';
 import type { ProgressOptions } from '../../src/progress.js';
+import { Currency } from './currency.js';
 import type {
   Accessors,
   FilterClass,
@@ -22,6 +23,7 @@ export interface Portable {
   /** False for a subclass that computes in its own way. */
   isStock(): boolean;
   tasks(): ShellTask[];
+  watch: Currency['watch'];
   adopt(outputs: vtkObject[], report: unknown): void;
 }
 
@@ -45,16 +47,23 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
     macro.algo(publicAPI, model, definition.inputs.length, outputCount);
     macro.event(publicAPI, model, 'Progress');
     model.classHierarchy.push(className);
-    for (const name of names) addAccessors(publicAPI, model, name);
+
+    // A setter says what has changed, so earlier stages stay. After any other `modified`, nothing can be trusted.
+    const currency = new Currency(publicAPI as unknown as vtkFilter);
+    const { modified } = publicAPI;
+    for (const name of names) addAccessors(publicAPI, model, name, modified);
+    publicAPI.modified = (...values) => {
+      currency.forgetStages();
+      modified(...values);
+    };
 
     Object.assign(publicAPI, definition.methods?.(publicAPI));
-    const stagesFor = stageCache();
     const memory = {};
     const options = (): Values => Object.fromEntries(names.map((name) => [name, model[name]]));
     const argumentsFor = (inputs: In): [In, Options & ProgressOptions, Stage] => {
       definition.inputs.forEach((port, index) => checkInput(className, port, index, inputs[index]));
       const onProgress = (fraction: number): void => publicAPI.invokeProgress(fraction);
-      return [inputs, { ...(options() as Options), onProgress }, stagesFor(inputs)];
+      return [inputs, { ...(options() as Options), onProgress }, currency.stagesFor(inputs)];
     };
     const currentInputs = (): In => definition.inputs.map((_, port) => publicAPI.getInputData(port)) as In;
     const requestData = (inputs: In, outputs: Out): void => {
@@ -63,6 +72,14 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
       model._report = result.report;
     };
     publicAPI.requestData = requestData;
+    publicAPI.shouldUpdate = () =>
+      Array.from({ length: outputCount }, (_, port) => model.output[port]).some(
+        (output) => !output || output.isDeleted?.(),
+      ) || !currency.isCurrent();
+    publicAPI.update = () => {
+      if (!publicAPI.isDeleted() && publicAPI.shouldUpdate())
+        currency.record(() => publicAPI.requestData(currentInputs(), model.output as Out));
+    };
     publicAPI.getReport = () => {
       publicAPI.update();
       return model._report as Report;
@@ -83,10 +100,12 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
       options,
       isStock: () => publicAPI.requestData === requestData,
       tasks: () => definition.tasks?.(...argumentsFor(currentInputs())) ?? [],
-      adopt: (outputs, report) => {
-        Object.assign(model.output, outputs);
-        model._report = report;
-      },
+      watch: (ports) => currency.watch(ports),
+      adopt: (outputs, report) =>
+        currency.record(() => {
+          Object.assign(model.output, outputs);
+          model._report = report;
+        }),
     });
   }
 
@@ -106,7 +125,7 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
 }
 
 /** Options are plain data. They are copied both ways, so that only a setter can change one. */
-function addAccessors(publicAPI: vtkObject, model: Values, name: string): void {
+function addAccessors(publicAPI: vtkObject, model: Values, name: string, modified: () => void): void {
   model[name] = structuredClone(model[name] ?? undefined);
   Object.assign(publicAPI, {
     [`get${macro.capitalize(name)}`]: () => structuredClone(model[name]),
@@ -114,7 +133,7 @@ function addAccessors(publicAPI: vtkObject, model: Values, name: string): void {
       const value = values.length > 1 ? values : (values[0] ?? undefined);
       if (isSame(model[name], value)) return false;
       model[name] = structuredClone(value);
-      publicAPI.modified();
+      modified();
       return true;
     },
   });
@@ -143,20 +162,4 @@ function checkInput(
     'INVALID_INPUT',
     `${needs}, not ${input.getClassName?.() ?? 'plain data: see toImageData and toPolyData'}.`,
   );
-}
-
-function stageCache(): (inputs: Inputs) => Stage {
-  const stages: { keys: unknown[]; result: unknown }[] = [];
-  return (inputs) => {
-    let next = 0;
-    return <Result>(dependencies: unknown[], compute: () => Result): Result => {
-      const index = next++;
-      const keys = [...inputs, ...inputs.map((input) => input?.getMTime()), ...dependencies];
-      if (!stages[index]?.keys.every((key, k) => Object.is(key, keys[k]))) {
-        stages.length = index;
-        stages[index] = { keys, result: compute() };
-      }
-      return stages[index].result as Result;
-    };
-  };
 }

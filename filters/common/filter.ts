@@ -4,11 +4,19 @@ import type { ProgressOptions } from '../../src/progress.js';
 
 type Names<Options> = Exclude<keyof Options, keyof ProgressOptions> & string;
 
+/** As in vtk.js, a short list of numbers may be spread. */
+type Setter<Value> = (...values: [value: Value | undefined] | Spread<Value>) => boolean;
+type Spread<Value> = Value extends readonly [number, number, ...number[]]
+  ? [...Value]
+  : Value extends readonly number[] | ArrayLike<number>
+    ? [number, number, ...number[]]
+    : never;
+
 /** A getter and a setter for each option. `undefined` stands for the default. */
 export type Accessors<Options> = {
   [Name in Names<Options> as `get${Capitalize<Name>}`]: () => Options[Name] | undefined;
 } & {
-  [Name in Names<Options> as `set${Capitalize<Name>}`]: (value: Options[Name] | undefined) => boolean;
+  [Name in Names<Options> as `set${Capitalize<Name>}`]: Setter<Options[Name]>;
 };
 
 /** The options that a filter can be made with. */

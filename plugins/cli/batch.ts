@@ -5,14 +5,15 @@ import { availableParallelism } from 'node:os';
 import { checkNumber } from '../../src/checks.js';
 import { about, AnafitError } from '../../src/errors.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
-import { encodeData, type Writable } from '../io/encode.js';
-import { storeFiles } from '../io/node-files.js';
-import { nodePlatform } from '../io/node-platform.js';
-import type { NamedBytes } from '../io/platform.js';
+import { loadSource, type DicomOptions } from '../io/dicom/write-dicom.js';
+import { encodeData, EXTENSIONS, type Writable } from '../io/encode.js';
+import { loadPath, storeFiles } from '../io/node-files.js';
+import { extensionOf, type NamedBytes } from '../io/platform.js';
 import { createWorkerPool } from '../worker/node.js';
 import type { CommandDefinition, Item, Product } from './command.js';
 import type { CommonFlags } from './flags.js';
 import { Ledger } from './ledger.js';
+import { mapLimited } from './map-limited.js';
 import { tableOfResults, type Result } from './measurements.js';
 import { overlapWarnings, separateProducts } from './neighbours.js';
 import {
@@ -24,6 +25,7 @@ import {
   refuseReplacing,
 } from './output-names.js';
 import { contentFor } from './products.js';
+import { EmptyMaskError } from './selection.js';
 import { Session } from './session.js';
 import { exitOnInterrupt, undisturbed } from './signals.js';
 import { printable } from './terminal.js';
@@ -39,6 +41,17 @@ interface Outcome {
   /** Kept only until the solids of its input are checked for overlap. */
   solid?: { mesh: Mesh; name: string };
   isUnmatched?: boolean;
+}
+
+/** One input, or one frame of it. */
+interface Input {
+  paths: string[];
+  /** What `{input}` stands for. */
+  name: string;
+  frame?: number;
+  session: Session;
+  /** Whether there are other inputs or frames to go on with. */
+  hasOthers: boolean;
 }
 
 /** Returns the exit code. If there is only one thing to do and it fails, that error is thrown. */
@@ -79,9 +92,12 @@ class Batch {
     this.session = new Session(flags, this.jobs);
     this.inputs = command.usage.includes('...') ? [...new Set(args)].map((path) => [path]) : [args];
     this.patterns = flags.output ?? [];
-    checkPatterns(this.patterns, command.writes, this.inputs.length);
+    checkPatterns(this.patterns, command.writes, this.inputs.length, flags.frame === 'all');
+    if (flags.frame === 'all' && !command.usage.includes('...'))
+      throw new AnafitError('INVALID_OPTION', 'This command takes one frame. Give its number.');
     if (flags.table) checkTable(flags.table);
-    for (const path of args) this.session.inputs.add(path);
+    for (const path of [...args, ...(flags.names ? [flags.names] : []), ...(flags.like ? [flags.like] : [])])
+      this.session.inputs.add(path);
     this.ledger = new Ledger(flags.skipExisting ? flags.table : undefined);
   }
 
@@ -91,11 +107,14 @@ class Batch {
       inputs.map(([path = 'input']) => path),
       this.ledger.names,
     );
+    const hasOthers = inputs.length > 1;
     const outcomes = (
       await mapLimited(inputs, this.jobs, (paths, i) =>
-        this.attempt(inputs.length > 1, () => this.runInput(paths, names[i])),
+        this.attempt(hasOthers, () => this.runFrames({ paths, name: names[i], session, hasOthers })),
       )
     ).flatMap((list) => list ?? []);
+    if (outcomes.length === 0 && this.errors.length === 0)
+      throw new AnafitError('EMPTY_INPUT', 'Every mask is empty.');
     const results = outcomes.flatMap((outcome) => outcome.results ?? []);
     if (flags.table && results.length > 0) await this.writeTable(flags.table, this.ledger.with(results));
 
@@ -110,21 +129,53 @@ class Batch {
     return outcomes.some(({ isUnmatched }) => isUnmatched) ? EXIT.someFailed : EXIT.done;
   }
 
-  private async runInput(paths: string[], inputName: string): Promise<Outcome[]> {
+  private async runFrames(input: Input): Promise<Outcome[]> {
+    if (this.flags.frame === undefined || !this.command.usage.includes('...')) return this.runInput(input);
+    const views = await this.session.viewsOfFrames(input.paths[0]);
+    const hasOthers = input.hasOthers || views.length > 1;
+    const outcomes = await mapLimited(views, this.jobs, (view) =>
+      this.attempt(views.length > 1, () => this.runInput({ ...input, ...view, hasOthers })),
+    );
+    return outcomes.flatMap((list) => list ?? []);
+  }
+
+  private async plan({ paths, frame, session, hasOthers }: Input): Promise<Item[]> {
+    try {
+      return await this.command.plan(paths, this.flags, session);
+    } catch (error) {
+      if (!(hasOthers && error instanceof EmptyMaskError)) throw error;
+      session.warn(`${titleOf(paths[0], {}, frame)}: Skipped. The mask is empty.`);
+      return [];
+    }
+  }
+
+  /** What a DICOM output lies on. It is looked for before the work, which may take long. */
+  private async sourceFor({ paths, frame }: Input): Promise<DicomOptions> {
+    const { like, dicom, series } = this.flags;
+    const source = { like: like ?? paths[0], dicom, series, frame };
+    if (this.patterns.some((pattern) => EXTENSIONS.dicom.includes(extensionOf(pattern))))
+      await loadSource(loadPath, source, () => undefined);
+    return source;
+  }
+
+  private async runInput(input: Input): Promise<Outcome[]> {
     const { session, flags } = this;
+    const { paths, name: inputName, frame } = input;
     const [file = ''] = paths;
-    const items = await this.command.plan(paths, flags, session);
+    const items = await this.plan(input);
+    if (items.length === 0) return [];
+    const source = await this.sourceFor(input);
+    const fill = (pattern: string, label?: string): string =>
+      fillPattern(pattern, { input: inputName, label, frame: frame ?? (Number(flags.frame) || 0) });
     const tags = nameItems(items);
     const isShared = (pattern: string): boolean => items.length > 1 && !pattern.includes('{label}');
-    const shared = this.patterns.filter(isShared).map((pattern) => fillPattern(pattern, inputName));
+    const shared = this.patterns.filter(isShared).map((pattern) => fill(pattern));
     const own = tags.map((tag) =>
-      this.patterns
-        .filter((pattern) => !isShared(pattern))
-        .map((pattern) => fillPattern(pattern, inputName, tag)),
+      this.patterns.filter((pattern) => !isShared(pattern)).map((pattern) => fill(pattern, tag)),
     );
     refuseReplacing([...shared, ...own.flat(), ...(flags.table ? [flags.table] : [])], session.inputs);
 
-    const earlier = items.map((item) => this.ledger.earlier(file, item));
+    const earlier = items.map((item) => this.ledger.earlier(file, item, frame));
     const isDone = items.map(
       (_, k) =>
         flags.skipExisting &&
@@ -137,12 +188,17 @@ class Batch {
       (done) => done && ((shared.length === 0 && !isJoint) || isDone.every(Boolean)),
     );
     session.terminal.expected += skipped.filter((skip) => !skip).length;
-    if (this.inputs.length * items.length > 1) session.pool ??= createWorkerPool({ workers: this.jobs });
+    if (input.hasOthers || items.length > 1) session.pool ??= createWorkerPool({ workers: this.jobs });
 
-    const titles = items.map((item) => titleOf(paths[0], item) || this.command.usage);
+    const titles = items.map((item) => titleOf(paths[0], item, frame) || this.command.usage);
     const hasOthers = items.length > 1;
+    const absences: AnafitError[] = [];
     const make = (k: number): Promise<Product | undefined> | undefined =>
-      skipped[k] ? undefined : this.attempt(hasOthers, () => this.make(items[k], titles[k], hasOthers));
+      skipped[k]
+        ? undefined
+        : this.attempt(hasOthers, () =>
+            this.make(items[k], titles[k], input, hasOthers ? absences : undefined),
+          );
     const warn = (message: string): void => session.warn(`${file}: ${message}`);
     // One more than there are workers, so that none waits while a result is written.
     const limit = this.jobs + 1;
@@ -153,9 +209,10 @@ class Batch {
       if (skipped[k]) return { results: earlier[k], line: `${titles[k]}: done before` };
       const product = joint ? joint[k] : await make(k);
       const outcome =
-        product && (await this.attempt(hasOthers, () => this.deliver(item, product, titles[k], own[k])));
+        product &&
+        (await this.attempt(hasOthers, () => this.deliver(item, product, titles[k], own[k], source)));
       const results = outcome?.results?.map((result) =>
-        file ? { input: inputName, ...result, file } : result,
+        file ? { input: inputName, ...(frame !== undefined && { frame }), ...result, file } : result,
       );
       if (results) this.ledger.replace(earlier[k], results);
       const { table } = flags;
@@ -166,6 +223,7 @@ class Batch {
           : undefined;
       return { ...outcome, results, solid, product: outcome && shared.length > 0 ? product : undefined };
     });
+    if (absences.length === items.length) throw absences[0];
     const solids = outcomes.flatMap(({ solid }) => solid ?? []);
     overlapWarnings(
       solids.map(({ mesh }) => mesh),
@@ -173,17 +231,35 @@ class Batch {
     ).forEach(warn);
     const products = outcomes.flatMap(({ product }) => product ?? []);
     if (products.length > 0)
-      await this.write(shared, (path) => contentFor(path, products, (message) => session.warn(message)));
+      await this.write(
+        shared,
+        (path) => contentFor(path, products, (message) => session.warn(message)),
+        source,
+      );
     return outcomes.map((outcome) => ({ ...outcome, product: undefined, solid: undefined }));
   }
 
-  private async make(item: Item, title: string, mayBeEmpty: boolean): Promise<Product | undefined> {
+  /** With a list for them, a label or a structure that has nothing in it is noted there and skipped. */
+  private async make(
+    item: Item,
+    title: string,
+    input: Input,
+    absences?: AnafitError[],
+  ): Promise<Product | undefined> {
     try {
       return await item.make();
     } catch (error) {
-      const isEmpty =
-        error instanceof AnafitError && (error.code === 'EMPTY_INPUT' || error.code === 'LABEL_NOT_FOUND');
-      if (!isEmpty || !mayBeEmpty) throw about(title, error);
+      if (!(error instanceof AnafitError)) throw error;
+      // The checks of options say what a value "must" be. Any other complaint about one holds for this input alone.
+      if (
+        error.code === 'INVALID_OPTION' &&
+        (input.hasOthers || absences) &&
+        !error.message.includes(' must ')
+      )
+        throw about(title, new AnafitError('INVALID_INPUT', error.message));
+      if (!absences || (error.code !== 'EMPTY_INPUT' && error.code !== 'LABEL_NOT_FOUND'))
+        throw about(title, error);
+      absences.push(about(title, error) as AnafitError);
       this.session.warn(
         `${title}: Skipped. ${error.code === 'EMPTY_INPUT' ? error.message : 'It has no voxels.'}`,
       );
@@ -200,13 +276,21 @@ class Batch {
     return made.map((product) => product && separated.shift());
   }
 
-  private async deliver(item: Item, product: Product, title: string, outputs: string[]): Promise<Outcome> {
+  private async deliver(
+    item: Item,
+    product: Product,
+    title: string,
+    outputs: string[],
+    source: DicomOptions,
+  ): Promise<Outcome> {
     const { warnings = [], ...measures } = product.result;
     for (const warning of warnings) this.session.warn(`${title}: ${warning}`);
     const { isUnmatched } = product;
     if (!isUnmatched || product.model)
-      await this.write(outputs, (path) =>
-        contentFor(path, [product], (message) => this.session.warn(message)),
+      await this.write(
+        outputs,
+        (path) => contentFor(path, [product], (message) => this.session.warn(message)),
+        source,
       );
     const result = {
       ...((item.label !== undefined || this.command.flags.some((flag) => flag.long === '--label')) && {
@@ -238,14 +322,24 @@ class Batch {
     }
   }
 
-  private write(paths: string[], contentOf: (path: string) => Writable): Promise<void> {
+  private write(
+    paths: string[],
+    contentOf: (path: string) => Writable,
+    source?: DicomOptions,
+  ): Promise<void> {
     return this.session.timed('write', async () => {
       const files: NamedBytes[] = [];
-      for (const name of paths)
+      for (const name of paths) {
+        const onWarning = (message: string): void => this.session.warn(`${name}: ${message}`);
         files.push({
           name,
-          bytes: await encodeData(nodePlatform, name, contentOf(name), { space: this.flags.space }),
+          bytes: await encodeData(loadPath, name, contentOf(name), {
+            ...source,
+            space: this.flags.space,
+            onWarning,
+          }),
         });
+      }
       await undisturbed(() => storeFiles(files));
       for (const path of paths) this.written.add(path);
     });
@@ -263,32 +357,16 @@ class Batch {
   }
 }
 
-function titleOf(path: string | undefined, { label, name }: Item): string {
+function titleOf(
+  path: string | undefined,
+  { label, name }: Pick<Item, 'label' | 'name'>,
+  frame?: number,
+): string {
   const parts = [
     path,
+    frame !== undefined && `frame ${frame}`,
     typeof label === 'number' && `label ${label}`,
     name !== undefined && JSON.stringify(name),
   ];
   return parts.filter(Boolean).join(', ');
-}
-
-/** Like `Promise.all` over a map, with at most `limit` jobs under way. */
-async function mapLimited<Value, Mapped>(
-  values: Value[],
-  limit: number,
-  job: (value: Value, index: number) => Promise<Mapped>,
-): Promise<Mapped[]> {
-  const mapped = new Array<Mapped>(values.length);
-  let next = 0;
-  const work = async (): Promise<void> => {
-    try {
-      for (let index = next++; index < values.length; index = next++)
-        mapped[index] = await job(values[index], index);
-    } catch (error) {
-      next = values.length;
-      throw error;
-    }
-  };
-  await Promise.all(Array.from({ length: limit }, work));
-  return mapped;
 }

@@ -6,7 +6,8 @@ import type { Model } from '../../src/model.js';
 import type { FieldMesh } from '../../src/spline/fields.js';
 import type { SplineSurface } from '../../src/spline/surface.js';
 import type { Grid } from '../../src/volume/grid.js';
-import type { NamedVolume } from '../io/encode.js';
+import type { LabelName } from '../../src/volume/segments.js';
+import type { NamedVolume } from '../io/image/write-image.js';
 import type { CommonFlags, OutputKind } from './flags.js';
 import type { Session } from './session.js';
 
@@ -25,6 +26,8 @@ export interface Product {
   /** Where one piece of work has several results, they stand in its place. */
   rows?: object[];
   summary: string;
+  /** What a mesh with no model is called in a scene. */
+  identity?: Partial<LabelName>;
   mesh?: Mesh;
   /** What a `.vtp` file gets in place of the mesh. */
   fieldMesh?: FieldMesh;

@@ -12,7 +12,7 @@ import type { Space } from '../../src/formats/space.js';
 import { tableOfPoints } from '../../src/formats/table/write-table.js';
 import type { Content } from '../io/read.js';
 import type { Product } from './command.js';
-import { choiceFlag, numberFlag } from './flags.js';
+import { choiceFlag, flag, numberFlag } from './flags.js';
 import type { Session } from './session.js';
 
 export const crestFlags = () => [
@@ -26,7 +26,10 @@ export const crestFlags = () => [
 
 export const matchingFlags = () => [
   choiceFlag('--hash <kind>', 'the invariants that are hashed (default basis)', HASHES),
-  choiceFlag('--frame <kind>', "each point's frame; surface by default, where there are normals", FRAMES),
+  flag(
+    '--frame <kind|n>',
+    `each point's frame: ${FRAMES.join(', ')}; surface by default, where there are normals. A number picks the volume of a 4-D image`,
+  ).argParser((text) => (/^\d+$/.test(text) ? Number(text) : text)),
   numberFlag('--step <mm>', 'the distance between the points that vote'),
   numberFlag('--noise <mm>', 'how far matching curves may lie apart, on each coordinate'),
   choiceFlag('--strategy <kind>', 'how poses are proposed (default index)', STRATEGIES),

@@ -1,5 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
+import type { IndexOptions } from '../../src/curves/match/curve-index.js';
 import { SPACES, type Space } from '../../src/formats/space.js';
+import { UNITS, type Unit } from '../../src/formats/units.js';
 import { EXTENSIONS } from '../io/encode.js';
 
 export type OutputKind = keyof typeof EXTENSIONS;
@@ -14,6 +16,12 @@ export interface CommonFlags {
   inputSpace?: Space;
   columns?: string[];
   series?: string;
+  /** For the commands that match curves, it may name their kind of frame instead. */
+  frame?: number | 'all' | IndexOptions['frame'];
+  names?: string;
+  inputUnit?: Unit;
+  like?: string;
+  dicom?: 'rtstruct' | 'seg';
 }
 
 export function toNumber(text: string): number {
@@ -45,19 +53,38 @@ function spaceFlag(usage: string, description: string): Option {
   });
 }
 
+/** Whatever writes a mesh also writes it as a scene. */
+export const extensionsFor = (writes: readonly OutputKind[]): string[] => [
+  ...new Set(
+    writes.flatMap((kind) =>
+      kind === 'mesh' ? [...EXTENSIONS.mesh, ...EXTENSIONS.scene] : EXTENSIONS[kind],
+    ),
+  ),
+];
+
+function toFrame(text: string): number | 'all' {
+  if (text === 'all') return text;
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 0, or all.');
+}
+
 export function commonFlags(writes: readonly OutputKind[]): Option[] {
-  const extensions = [...new Set(writes.flatMap((kind) => EXTENSIONS[kind]))].join(' ');
+  const extensions = extensionsFor(writes).join(' ');
   return [
     repeatableFlag(
       '-o, --output <file>',
-      `write a file; may repeat, and may hold {label} and {input}: ${extensions}`,
+      `write a file; may repeat, and may hold {label}, {input} and {frame}: ${extensions}`,
     ),
+    ...(writes.includes('dicom')
+      ? [choiceFlag('--dicom <kind>', 'what a .dcm file is (default rtstruct)', ['rtstruct', 'seg'])]
+      : []),
     flag('--table <file>', 'collect the measurements in a CSV file'),
     flag('--json', 'print one JSON object in place of the summary'),
     numberFlag('--jobs <n>', 'workers for many labels or inputs; by default one for each core'),
     flag('--skip-existing', 'skip what has all its outputs already'),
     spaceFlag('--space <frame>', 'the frame of written meshes, CAD files and tables'),
     spaceFlag('--input-space <frame>', 'the frame of meshes and tables that state none'),
+    choiceFlag('--input-unit <unit>', 'the unit of meshes and tables that state none', UNITS),
     flag(
       '--columns <names>',
       'what the columns of a table are, such as contour,x,y,z or skip,x,y,z',
@@ -65,6 +92,11 @@ export function commonFlags(writes: readonly OutputKind[]): Option[] {
     flag(
       '--series <which>',
       'one of several DICOM series: its place in their list, its description or its UID',
+    ),
+    flag('--frame <n|all>', 'the volume to take from a 4-D image, counted from 0').argParser(toFrame),
+    flag(
+      '--names <file>',
+      "label names and colours: JSON, ITK-SNAP's label file, or a FreeSurfer or Slicer colour table",
     ),
   ];
 }

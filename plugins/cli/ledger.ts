@@ -25,9 +25,13 @@ export class Ledger {
   }
 
   /** The rows that earlier calls left for an item. */
-  earlier(file: string, { label, name }: Item): Result[] {
+  earlier(file: string, { label, name }: Item, frame?: number): Result[] {
+    const isSame = (row: Result): boolean =>
+      typeof label === 'string'
+        ? row.name === name
+        : String(row.label) === String(label) && (row.name ?? name) === name;
     return (this.rowsOfFile.get(resolve(file)) ?? []).filter(
-      (row) => label === undefined || (String(row.label) === String(label) && row.name === name),
+      (row) => (row.frame ?? 0) === (frame ?? 0) && (label === undefined || isSame(row)),
     );
   }
 

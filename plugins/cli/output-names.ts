@@ -2,28 +2,36 @@ import { statSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
 import { AnafitError } from '../../src/errors.js';
 import { safeFileName } from '../../src/text.js';
-import { EXTENSIONS } from '../io/encode.js';
 import { listFiles } from '../io/node-files.js';
-import { extensionOf } from '../io/platform.js';
+import { extensionOf, stemOf } from '../io/platform.js';
 import type { Item } from './command.js';
-import type { OutputKind } from './flags.js';
+import { extensionsFor, type OutputKind } from './flags.js';
 
 const usage = (message: string): AnafitError => new AnafitError('INVALID_OPTION', message);
 
-export function checkPatterns(patterns: string[], writes: readonly OutputKind[], inputCount: number): void {
-  const extensions = [...new Set(writes.flatMap((kind) => EXTENSIONS[kind]))];
+export function checkPatterns(
+  patterns: string[],
+  writes: readonly OutputKind[],
+  inputCount: number,
+  isEveryFrame = false,
+): void {
+  const extensions = extensionsFor(writes);
   for (const pattern of patterns) {
     if (!extensions.includes(extensionOf(pattern)))
       throw usage(`${pattern}: This command writes ${extensions.join(' ')}.`);
     if (inputCount > 1 && !pattern.includes('{input}'))
       throw usage(`${pattern}: With several inputs, each output's name must hold {input}.`);
+    if (isEveryFrame && !pattern.includes('{frame}'))
+      throw usage(`${pattern}: With --frame all, each output's name must hold {frame}.`);
   }
 }
 
 export function checkTable(path: string): void {
   checkPatterns([path], ['table'], 1);
-  if (/\{(input|label)\}/.test(path))
-    throw usage(`${path}: There is one table for the whole call, so its name takes no {input} or {label}.`);
+  if (/\{(input|label|frame)\}/.test(path))
+    throw usage(
+      `${path}: There is one table for the whole call, so its name takes no {input}, {label} or {frame}.`,
+    );
 }
 
 /** What `{input}` stands for. Files that an earlier call has named keep their names, and no other file gets those. */
@@ -37,8 +45,6 @@ export function nameInputs(paths: string[], earlier: Map<string, string>): strin
 /** Each file's name without its extension, and with as many of its folders as it takes to tell them apart. */
 function shortestNames(paths: string[]): string[] {
   const parts = paths.map((path) => path.split(sep));
-  const stemOf = (name: string): string =>
-    /\.\d*$/.test(name) ? name : name.slice(0, name.length - extensionOf(name).length).replace(/\.seg$/i, '');
   const namesAt = (depth: number): string[] =>
     parts.map((path) => [...path.slice(-depth, -1), stemOf(basename(path.join(sep)))].join('_'));
   const deepest = Math.max(...parts.map(({ length }) => length));
@@ -63,8 +69,11 @@ function distinct(names: string[]): string[] {
   });
 }
 
-export const fillPattern = (pattern: string, input: string, label = ''): string =>
-  pattern.replace(/\{(input|label)\}/g, (_, key) => (key === 'input' ? input : label));
+export const fillPattern = (
+  pattern: string,
+  parts: { input: string; label?: string; frame: number },
+): string =>
+  pattern.replace(/\{(input|label|frame)\}/g, (_, key: keyof typeof parts) => `${parts[key] ?? ''}`);
 
 /** Compares the files themselves, so that a link or another spelling of a path is caught too. */
 export function refuseReplacing(outputs: string[], inputs: Iterable<string>): void {

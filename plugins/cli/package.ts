@@ -4,4 +4,3 @@ import { dirname } from 'node:path';
 export const require = createRequire(import.meta.url);
 
 export const PACKAGE_FOLDER = dirname(require.resolve('anafit/package.json'));
-export const VERSION = (require('anafit/package.json') as { version: string }).version;

@@ -3,9 +3,11 @@ import { mergeTables } from '../../src/formats/table/points.js';
 import { mergeMeshes } from '../../src/mesh/mesh.js';
 import { mergeModels, type Model } from '../../src/model.js';
 import { paintModels } from '../../src/model-mask.js';
+import { partsOfModel, type NamedMesh } from '../../src/parts.js';
 import { mergeFieldMeshes } from '../../src/spline/fields.js';
 import type { Grid } from '../../src/volume/grid.js';
 import { EXTENSIONS, type Writable } from '../io/encode.js';
+import type { NamedVolume } from '../io/image/write-image.js';
 import { extensionOf } from '../io/platform.js';
 import type { Product } from './command.js';
 
@@ -17,6 +19,9 @@ export function contentFor(path: string, products: Product[], warn: (message: st
   const [{ image, table, grid }] = products;
   const hasModels = all('model').length > 0;
 
+  const parts =
+    isFor('scene') || isFor('dicom') ? products.flatMap((product) => partIn(product, isFor('scene'))) : [];
+  if (parts.length > 0) return parts;
   if (extensionOf(path) === '.vtp' && all('fieldMesh').length > 0) return mergeFieldMeshes(all('fieldMesh'));
   if (isFor('mesh') && all('mesh').length > 0) return mergeMeshes(all('mesh'));
   if (isFor('table') && table) return table;
@@ -40,8 +45,20 @@ export function contentFor(path: string, products: Product[], warn: (message: st
   );
 }
 
+/** A scene takes the mesh that the flags asked for, unless that holds several structures. */
+function partIn(
+  { model, mesh, image, identity }: Product,
+  isScene: boolean,
+): (Model | NamedMesh | NamedVolume)[] {
+  const isSurface = model?.kind === 'spline-surface' || model?.kind === 'implicit-surface';
+  const parts = isSurface ? partsOfModel(model) : [];
+  if (isSurface && !(isScene && mesh && parts.length === 1)) return [model];
+  const { label, name, color } = parts[0] ?? identity ?? {};
+  return mesh ? [{ ...mesh, label, name, color }] : image && !isScene ? [image()] : [];
+}
+
 function maskOf(models: Model[], grid: Grid, warn: (message: string) => void): Writable {
-  const { volume, names, warnings } = paintModels(models, grid);
-  for (const warning of warnings) warn(warning);
-  return { ...volume, segments: Array.from(names, ([label, name]) => ({ label, name, layer: 0 })) };
+  const { volume, segments, warnings } = paintModels(models, grid);
+  warnings.forEach(warn);
+  return { ...volume, segments };
 }

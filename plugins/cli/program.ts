@@ -1,10 +1,10 @@
 import { Command, CommanderError } from 'commander';
 import { AnafitError } from '../../src/errors.js';
+import { VERSION } from '../../src/version.js';
 import { runBatch } from './batch.js';
 import { COMMANDS } from './commands/index.js';
 import { commonFlags, type CommonFlags } from './flags.js';
 import { addSiteCommands } from './site.js';
-import { VERSION } from './package.js';
 
 export const EXIT = { bug: 1, badInput: 2 };
 
@@ -21,7 +21,10 @@ export async function runProgram(args: string[]): Promise<number> {
 
   for (const definition of COMMANDS) {
     const command = program.command(definition.usage).description(definition.description);
-    for (const flag of [...definition.flags, ...commonFlags(definition.writes)]) command.addOption(flag);
+    const common = commonFlags(definition.writes).filter(
+      ({ long }) => !definition.flags.some((own) => own.long === long),
+    );
+    for (const flag of [...definition.flags, ...common]) command.addOption(flag);
     command.action(async () => {
       exitCode = await runBatch(definition, command.args, command.opts<CommonFlags>()).catch(
         (error: unknown) => Promise.reject(inTermsOfFlags(error, command)),

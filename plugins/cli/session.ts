@@ -3,7 +3,14 @@ import { pointsToPolyData } from '../../filters/common/poly-data.js';
 import { about } from '../../src/errors.js';
 import type { Grid } from '../../src/volume/grid.js';
 import { nodePlatform } from '../io/node-platform.js';
-import { readContent, type Content, type ReadOptions } from '../io/read.js';
+import {
+  checkKind,
+  openContent,
+  pickFrame,
+  type Content,
+  type OpenContent,
+  type ReadOptions,
+} from '../io/read.js';
 import { Crew } from '../worker/crew.js';
 import { spawn } from '../worker/node-spawn.js';
 import type { WorkerPool } from '../worker/pool.js';
@@ -27,6 +34,9 @@ export class Session {
   private readonly flags: CommonFlags;
   private readonly running = { read: 0, compute: 0, write: 0 };
 
+  /** Set in the view that one frame of an input has of the session. */
+  private readonly chosen?: { path: string; content: OpenContent; frame: number };
+
   constructor(flags: CommonFlags, jobs: number) {
     this.crew = new Crew(spawn, jobs - 1);
     this.flags = flags;
@@ -37,19 +47,56 @@ export class Session {
     kinds: readonly Kind[],
     options?: ReadOptions,
   ): Promise<Extract<Content, { kind: Kind }>> {
-    const { inputSpace: space, columns, series } = this.flags;
-    this.inputs.add(path);
+    const own = this.chosen?.path === path ? this.chosen : undefined;
+    const opened = own?.content ?? (await this.open(path, kinds, options));
+    checkKind(path, opened, kinds);
+    const { frame } = this.flags;
+    // Of a command's other images, only those that have frames are meant.
+    const asked =
+      opened.kind === 'image' && opened.image.frames.length > 1 && typeof frame === 'number'
+        ? frame
+        : undefined;
     const content = await this.timed('read', () =>
-      readContent(nodePlatform, path, { space, columns, series, ...options }, kinds),
+      pickFrame(path, opened, options?.frame ?? own?.frame ?? asked),
     );
-    const known: Content = content;
-    if (known.kind === 'image') for (const warning of known.image.warnings) this.warn(`${path}: ${warning}`);
-    return content;
+    const { warnings = [] } =
+      content.kind === 'image' ? content.image : content.kind === 'mesh' ? content : {};
+    for (const warning of warnings.map((text) => `${path}: ${text}`))
+      if (!this.warnings.includes(warning)) this.warn(warning);
+    return content as Extract<Content, { kind: Kind }>;
+  }
+
+  /** The session as each frame of an input sees it, for the frames that `--frame` asks for. */
+  async viewsOfFrames(path: string): Promise<{ frame: number; session: Session }[]> {
+    const content = await this.open(path);
+    const { frame: wanted = 0 } = this.flags;
+    const all = content.kind === 'image' ? [...content.image.frames.keys()] : [0];
+    return (typeof wanted === 'number' ? [wanted] : all).map((frame) => ({
+      frame,
+      session: Object.assign(
+        Object.create(this) as Session,
+        content.kind === 'image' && { chosen: { path, content, frame } },
+      ),
+    }));
   }
 
   /** The grid of the image that `--like` names, if it is given. */
   async readGrid(path?: string): Promise<Grid | undefined> {
-    return path === undefined ? undefined : (await this.read(path, ['image'])).image.volume;
+    return path === undefined
+      ? undefined
+      : (await this.read(path, ['image'], { frame: 0, names: undefined })).image.volume;
+  }
+
+  private open(
+    path: string,
+    kinds?: readonly Content['kind'][],
+    options?: ReadOptions,
+  ): Promise<OpenContent> {
+    const { inputSpace: space, inputUnit: unit, columns, series, names } = this.flags;
+    this.inputs.add(path);
+    return this.timed('read', () =>
+      openContent(nodePlatform, path, { space, unit, columns, series, names, ...options }, kinds),
+    );
   }
 
   /** Brings a filter, and those before it, up to date. */

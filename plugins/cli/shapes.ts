@@ -10,7 +10,7 @@ import { triangulate, vertexNormals } from '../../src/mesh/mesh.js';
 import { joinLines } from '../../src/mesh/polylines.js';
 import type { Vec3 } from '../../src/numerics/vector.js';
 import type { Grid } from '../../src/volume/grid.js';
-import type { Structure } from '../io/rtstruct.js';
+import type { Structure } from '../io/dicom/rtstruct.js';
 import { choiceFlag, flag, numberFlag, repeatableFlag } from './flags.js';
 import { selectFrom, selectionFlags, type SelectionFlags } from './selection.js';
 import type { Session } from './session.js';
@@ -39,7 +39,7 @@ export const contentFlags = () => [
     '--roi <name>',
     'the structure to take from an RTSTRUCT; may repeat, and by default all of them',
   ),
-  flag('--like <image>', "the grid for a written image; by default the input's"),
+  flag('--like <image>', "the grid for a written image, or the series for DICOM; by default the input's"),
 ];
 
 export const outlineFlags = () => [
@@ -55,21 +55,31 @@ export const kernelFlags = (...more: string[]) => [
 ];
 
 export async function readShapes(path: string, flags: ShapeFlags, session: Session): Promise<Shape[]> {
-  const content = await session.read(path, ['image', 'mesh', 'points', 'structures']);
+  const content = await session.read(
+    path,
+    flags.roi ? ['structures', 'image', 'mesh', 'points'] : ['image', 'mesh', 'points', 'structures'],
+  );
+  if (flags.merge && content.kind === 'structures')
+    throw new AnafitError(
+      'INVALID_INPUT',
+      `${path}: --merge is for masks. Write the structures to a mask first, and merge that.`,
+    );
   const grid = await session.readGrid(flags.like);
-  const applicable = { image: ['label', 'threshold'], structures: ['label', 'roi'], mesh: [], points: [] }[
-    content.kind
-  ] as string[];
-  for (const name of ['label', 'threshold', 'roi'] as const)
+  const applicable = {
+    image: ['label', 'threshold', 'below', 'merge'],
+    structures: ['label', 'roi'],
+    mesh: [],
+    points: [],
+  }[content.kind] as string[];
+  for (const name of ['label', 'threshold', 'below', 'merge', 'roi'] as const)
     if (flags[name] !== undefined && !applicable.includes(name))
       session.warn(`${path}: --${name} does not apply to this kind of file.`);
   switch (content.kind) {
     case 'image':
-      return selectFrom(path, content.image, flags).map((picked) => ({
+      return selectFrom(path, content.image, flags, (message) => session.warn(message)).map((picked) => ({
         ...picked,
         kind: 'image',
         data: () => picked.image,
-        tag: picked.label,
         grid: grid ?? content.image.volume,
       }));
     case 'mesh':

@@ -11,8 +11,7 @@ import { listFiles } from '../io/node-files.js';
 import { toNumber } from './flags.js';
 import { PACKAGE_FOLDER, require } from './package.js';
 
-const PIPELINES =
-  /^((nifti|nrrd|meta)-(read|write)-image|gdcm-read-image|read-image-dicom-file-series)\.(js|wasm\.zst)$/;
+const PIPELINES = /^(gdcm|tiff)-read-image\.(js|wasm\.zst)$/;
 const TYPES: Record<string, string | undefined> = {
   '.html': 'text/html; charset=utf-8',
   '.js': 'text/javascript',
@@ -45,10 +44,8 @@ export function addSiteCommands(program: Command): void {
 }
 
 function pipelineFiles(): string[] {
-  return ['@itk-wasm/image-io', '@itk-wasm/dicom'].flatMap((name) => {
-    const folder = join(dirname(require.resolve(name)), 'pipelines');
-    return readdirSync(folder).flatMap((file) => (PIPELINES.test(file) ? join(folder, file) : []));
-  });
+  const folder = join(dirname(require.resolve('@itk-wasm/image-io')), 'pipelines');
+  return readdirSync(folder).flatMap((file) => (PIPELINES.test(file) ? join(folder, file) : []));
 }
 
 /** Every address is listed beforehand, so no request can name any other file. */

@@ -4,12 +4,12 @@ import { AnafitError } from '../../src/errors.js';
 import { writeIges } from '../../src/formats/cad/iges.js';
 import { writeStep } from '../../src/formats/cad/step.js';
 import { writeItkTransform } from '../../src/formats/itk-transform.js';
+import { writeGlb } from '../../src/formats/mesh/glb.js';
 import { writeObj } from '../../src/formats/mesh/obj.js';
 import { writePly } from '../../src/formats/mesh/ply.js';
 import { writeStl } from '../../src/formats/mesh/stl.js';
 import { writeVtp } from '../../src/formats/mesh/vtp.js';
 import { serializeModel } from '../../src/formats/model-file.js';
-import { withSlicerSegments, type Segment } from '../../src/formats/slicer-segments.js';
 import { convertMesh, convertTable, SPACES, type Space } from '../../src/formats/space.js';
 import { mergeTables, type PointTable } from '../../src/formats/table/points.js';
 import { writeFiducials, writeMarkups, writePointCsv } from '../../src/formats/table/write-points.js';
@@ -17,20 +17,38 @@ import { writeTable, type Table } from '../../src/formats/table/write-table.js';
 import { encodeText } from '../../src/formats/text.js';
 import { checkMesh, type Mesh } from '../../src/mesh/mesh.js';
 import { meshModel, type Model } from '../../src/model.js';
+import { partsOf, type NamedMesh, type Parts } from '../../src/parts.js';
 import { surfaceFields, type FieldMesh } from '../../src/spline/fields.js';
-import type { Volume } from '../../src/volume/grid.js';
-import { toItkImage } from './itk-image.js';
-import { extensionOf, type Platform } from './platform.js';
+import type { DicomOptions } from './dicom/write-dicom.js';
+import { encodeImage, type NamedVolume } from './image/write-image.js';
+import { extensionOf, type NamedBytes, type Reading } from './platform.js';
 
-/** Whatever can be written. A surface model can also go to a mesh format, a spline surface to STEP and IGES, curves to one for points, and a rigid warp to ITK's `.tfm`. */
-export type Writable = Model | Mesh | FieldMesh | NamedVolume | PointTable | Table;
+/**
+ * Whatever can be written. A surface model can also go to a mesh format, a spline surface to STEP and IGES, curves to
+ * one for points, and a rigid warp to ITK's `.tfm`. GLB and DICOM take surface models, meshes and label maps, also in a list.
+ */
+export type Writable = Model | Mesh | NamedMesh | FieldMesh | NamedVolume | PointTable | Table | Parts;
 
-/** In NRRD, the segments' names and colours are written too, as 3D Slicer has them. */
-export type NamedVolume = Volume & { segments?: Segment[] };
-
-export interface WriteOptions {
-  /** The frame for meshes, CAD files and points. Default LPS. Models and images are always in LPS. */
+export interface WriteOptions extends DicomOptions {
+  /** The frame for meshes, CAD files and points. Default LPS. Models, images and DICOM are always in LPS, and GLB has glTF's axes. */
   space?: Space;
+  /** Hears what had to be changed or left out. By default that goes to the console. */
+  onWarning?: (message: string) => void;
+}
+
+export interface Writers {
+  /** The bytes of a file, in the format that its name's extension gives. */
+  encode: (name: string, data: Writable, options?: WriteOptions) => Promise<Uint8Array>;
+  /** In Node, writes a file whole or not at all. In a browser, downloads it. */
+  write: (name: string, data: Writable, options?: WriteOptions) => Promise<void>;
+}
+
+export function createWriters(load: Reading['load'], store: (file: NamedBytes) => void): Writers {
+  const encode: Writers['encode'] = (name, data, options) => encodeData(load, name, data, options);
+  return {
+    encode,
+    write: async (name, data, options) => store({ name, bytes: await encode(name, data, options) }),
+  };
 }
 
 const MESH_WRITERS: Record<string, (mesh: Mesh, space: Space) => Uint8Array> = {
@@ -56,6 +74,8 @@ const CAD_WRITERS: Record<string, typeof writeStep> = {
 /** The extensions that each kind of data can be written with. */
 export const EXTENSIONS = {
   mesh: Object.keys(MESH_WRITERS),
+  scene: ['.glb'],
+  dicom: ['.dcm'],
   points: Object.keys(POINT_WRITERS),
   cad: Object.keys(CAD_WRITERS),
   model: ['.json'],
@@ -65,13 +85,23 @@ export const EXTENSIONS = {
 };
 
 export async function encodeData(
-  platform: Platform,
+  load: Reading['load'],
   name: string,
   data: Writable,
-  { space = 'LPS' }: WriteOptions = {},
+  options: WriteOptions = {},
 ): Promise<Uint8Array> {
+  const { space = 'LPS', onWarning = (message) => console.warn(`anafit: ${name}: ${message}`) } = options;
   checkChoice('space', space, SPACES);
-  const writers = writersFor(platform, data, space);
+  checkChoice('dicom', options.dicom, ['rtstruct', 'seg']);
+  const writers = isList(data) ? [] : writersFor(data, space, onWarning);
+  if (hasParts(data))
+    writers.push(
+      ['scene', () => writeGlb(partsOf(data).map((part) => ({ ...part, mesh: part.mesh() })))],
+      [
+        'dicom',
+        async () => (await import('./dicom/write-dicom.js')).encodeOnSeries(load, data, options, onWarning),
+      ],
+    );
   const write = writers.find(([kind]) => EXTENSIONS[kind].includes(extensionOf(name)))?.[1];
   if (!write)
     throw new AnafitError(
@@ -87,7 +117,18 @@ type Writer = [
   write: (extension: string) => string | Uint8Array | Promise<Uint8Array>,
 ];
 
-function writersFor(platform: Platform, data: Writable, space: Space): Writer[] {
+const isList = (data: Writable): data is Extract<Parts, readonly unknown[]> => Array.isArray(data);
+
+function hasParts(data: Writable): data is Parts {
+  if (isList(data)) return data.every(hasParts);
+  return 'kind' in data ? data.kind.endsWith('surface') : 'triangles' in data || 'data' in data;
+}
+
+function writersFor(
+  data: Exclude<Writable, readonly unknown[]>,
+  space: Space,
+  warn: (message: string) => void,
+): Writer[] {
   const asMesh = (make: (extension: string) => Mesh): Writer => [
     'mesh',
     (extension) => {
@@ -100,16 +141,7 @@ function writersFor(platform: Platform, data: Writable, space: Space): Writer[] 
     ['points', (extension) => POINT_WRITERS[extension](table, space)],
     ['table', () => writePointCsv(table, space)],
   ];
-  if ('data' in data)
-    return [
-      [
-        'image',
-        async (extension) => {
-          const bytes = await platform.encodeImage(toItkImage(data), extension);
-          return extension === '.nrrd' ? withSlicerSegments(bytes, data.segments ?? []) : bytes;
-        },
-      ],
-    ];
+  if ('data' in data) return [['image', (extension) => encodeImage(data, extension, warn)]];
   if ('rows' in data) return [['table', () => writeTable(data)]];
   if (!('kind' in data)) return [...('triangles' in data ? [asMesh(() => data)] : []), ...asPoints(data)];
 

@@ -19,7 +19,7 @@ const REASONS: Record<string, string | undefined> = {
   ENAMETOOLONG: 'its name is too long',
   ERR_FS_FILE_TOO_LARGE: 'it is larger than 2 GB',
 };
-const reasonOf = (error: unknown): string =>
+export const reasonOf = (error: unknown): string =>
   REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? (error as Error).message;
 
 /** The file at a path, or all the files under it. */
@@ -42,22 +42,31 @@ function cannotRead(cause: unknown): AnafitError {
 }
 
 /** A string is always a path; only a URL object is fetched. */
-export async function loadFiles(location: string | URL): Promise<LoadedFile[]> {
+export async function loadPath(location: string | URL): Promise<LoadedFile[]> {
   if (location instanceof URL && location.protocol !== 'file:') return [await fetchFile(location)];
+  const given = resolve(location instanceof URL ? fileURLToPath(location) : location);
   const files: LoadedFile[] = [];
-  for (const path of listFiles(location instanceof URL ? fileURLToPath(location) : location)) {
-    const { buffer, byteOffset, length } = await readFile(path).catch((cause: unknown) => {
-      throw cannotRead(cause);
-    });
-    // A Buffer's `slice` would not copy.
-    files.push({
-      name: basename(path),
-      path,
-      isOwn: true,
-      bytes: new Uint8Array(buffer, byteOffset, length),
-    });
-  }
+  for (const path of listFiles(given))
+    files.push({ ...(await loadFile(path)), isFromFolder: path !== given });
   return files;
+}
+
+async function loadFile(path: string): Promise<LoadedFile> {
+  const { buffer, byteOffset, length } = await readFile(path).catch((cause: unknown) => {
+    throw cannotRead(cause);
+  });
+  return {
+    name: basename(path),
+    isOwn: true,
+    // A Buffer's `slice` would not copy.
+    bytes: new Uint8Array(buffer, byteOffset, length),
+    async beside(name) {
+      const other = resolve(dirname(path), name);
+      // A header could name a device or a pipe, which never ends.
+      if (fs.statSync(other, { throwIfNoEntry: false })?.isFile()) return loadFile(other);
+      throw new AnafitError('FILE_NOT_FOUND', 'There is no such file.');
+    },
+  };
 }
 
 /** Writes all the files under other names first, so that each appears whole, and none does if one fails. */

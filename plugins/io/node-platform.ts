@@ -1,21 +1,22 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { loadFiles, storeFiles } from './node-files.js';
-import { extensionOf, plainName, type Platform } from './platform.js';
+import { AnafitError } from '../../src/errors.js';
+import type { NumericArray } from '../../src/numerics/arrays.js';
+import { loadPath, reasonOf } from './node-files.js';
+import { DECODED_NAMES, type Reading } from './platform.js';
 
 const ITK_CHATTER =
-  /^(Exception while running|stdout:|stderr:|exception:|Build module in Debug|Meta\w+:| +ideal =|WARNING: In \/ITK|\w+ImageIO \(|Incomplete file record)|required and not defined|prior to defining/;
+  /^(Exception while running|stdout:|stderr:|exception:|Build module in Debug|WARNING: In \/ITK|\w+ImageIO \(|TIFF\w+: )/;
 
 let turn: Promise<unknown> = Promise.resolve();
 
 /**
- * Runs an itk-wasm call with a scratch folder. When one fails it logs its insides and sets the exit code, so
- * both are held back while it runs; and calls take turns, so that each restores what it found.
+ * When an itk-wasm call fails it logs its insides and sets the exit code, so both are held back while it runs; and
+ * calls take turns, so that each restores what it found.
  */
-function withItk<Result>(job: (folder: string) => Promise<Result>): Promise<Result> {
+function quietly<Result>(job: () => Promise<Result>): Promise<Result | undefined> {
   const result = turn.then(async () => {
-    const folder = await mkdtemp(join(tmpdir(), 'anafit-'));
     const { exitCode } = process;
     const { log, error } = console;
     const unlessItk =
@@ -25,49 +26,40 @@ function withItk<Result>(job: (folder: string) => Promise<Result>): Promise<Resu
       };
     Object.assign(console, { log: unlessItk(log), error: unlessItk(error) });
     try {
-      return await job(folder);
+      return await job();
+    } catch {
+      return undefined;
     } finally {
       Object.assign(console, { log, error });
       process.exitCode = exitCode;
-      await rm(folder, { recursive: true, force: true });
     }
   });
-  turn = result.catch(() => undefined);
+  turn = result;
   return result;
 }
 
-async function draft(folder: string, name: string, bytes: Uint8Array): Promise<string> {
-  await writeFile(join(folder, name), bytes);
-  return join(folder, name);
+function refuseScratch(cause: unknown): never {
+  throw new AnafitError(
+    'UNWRITABLE_FILE',
+    `Its pixels are unpacked in the temporary folder ${tmpdir()}, which cannot be written: ${reasonOf(cause)}. Set TMPDIR to another.`,
+    { cause },
+  );
 }
 
-export const nodePlatform: Platform = {
-  load: loadFiles,
-  store: async (files) => storeFiles(files),
+export const nodePlatform: Reading = {
+  load: loadPath,
 
-  decodeImage: (format, { name, path, bytes }) =>
-    withItk(async (folder) => {
-      const itk = await import('@itk-wasm/image-io');
-      const isHeader = ['.nhdr', '.mhd'].includes(extensionOf(name));
-      const { couldRead, image } = await itk[`${format}ReadImageNode`](
-        isHeader && path ? path : await draft(folder, plainName(format), bytes),
-      );
-      return couldRead ? image : undefined;
-    }),
-
-  decodeSeries: (files) =>
-    withItk(async (folder) => {
-      const { readImageDicomFileSeriesNode } = await import('@itk-wasm/dicom');
-      const inputImages: string[] = [];
-      for (const { bytes } of files) inputImages.push(await draft(folder, `${inputImages.length}`, bytes));
-      return (await readImageDicomFileSeriesNode({ inputImages, singleSortedSeries: true })).outputImage;
-    }),
-
-  encodeImage: (image, extension) =>
-    withItk(async (folder) => {
-      const { writeImageNode } = await import('@itk-wasm/image-io');
-      const path = join(folder, `image${extension}`);
-      await writeImageNode(image, path, { useCompression: extension !== '.nii' });
-      return readFile(path);
-    }),
+  /** In Node, itk-wasm reads only from a disk. */
+  async decode(decoder, bytes) {
+    const itk = await import('@itk-wasm/image-io');
+    const folder = await mkdtemp(join(tmpdir(), 'anafit-')).catch(refuseScratch);
+    try {
+      const path = join(folder, DECODED_NAMES[decoder]);
+      await writeFile(path, bytes).catch(refuseScratch);
+      const result = await quietly(() => itk[`${decoder}ReadImageNode`](path));
+      return result?.couldRead ? (result.image.data as NumericArray) : undefined;
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  },
 };

@@ -1,12 +1,12 @@
 // `anafit/io` in Node.
 
-import { createIo } from './io.js';
-import { nodePlatform } from './node-platform.js';
+import { createWriters } from './encode.js';
+import { loadPath, storeFiles } from './node-files.js';
 
+export { read, readImage, readMesh, readModel, readPoints, readStructures } from './node-readers.js';
 export type * from './types.js';
 
-export const { read, readImage, readMesh, readPoints, readStructures, readModel, encode, write } =
-  createIo(nodePlatform);
+export const { encode, write } = createWriters(loadPath, (file) => storeFiles([file]));
 
 /** Tells a browser where the app serves itk-wasm's pipelines. Node finds them itself, and ignores this. */
 export const setPipelinesUrl: (url: string | URL) => void = () => undefined;

@@ -1,4 +1,4 @@
-import type { Image } from 'itk-wasm';
+import type { NumericArray } from '../../src/numerics/arrays.js';
 
 /** A file in memory. Its name's extension gives its format. */
 export interface NamedBytes {
@@ -11,30 +11,57 @@ export type Source =
   string | URL | File | NamedBytes | readonly (string | URL | File | NamedBytes)[] | FileList;
 
 export interface LoadedFile extends NamedBytes {
-  /** Where it lies on disk, so that a header can find its data file. */
-  path?: string;
+  /** Loads a file that it names, as a header does its data. */
+  beside?(name: string): Promise<LoadedFile>;
   /** Set if the bytes are not the caller's, so that a result may share them. */
   isOwn?: boolean;
+  /** Set if it was found in a folder, and not named itself. */
+  isFromFolder?: boolean;
 }
 
-export type ImageFormat = 'nifti' | 'nrrd' | 'meta' | 'gdcm';
+/** The readers of itk-wasm that unpack compressed pixels. */
+export type Decoder = 'gdcm' | 'tiff';
 
-/** What reading and writing need from Node or from a browser. */
-export interface Platform {
+/** What reading needs from Node or from a browser. */
+export interface Reading {
   /** The file at a path or URL, or all the files of a folder. */
-  load(location: string | URL): Promise<LoadedFile[]>;
-  /** Stores all the files, or none. */
-  store(files: NamedBytes[]): Promise<void>;
-  decodeImage(format: ImageFormat, file: LoadedFile): Promise<Image | undefined>;
-  /** Slices, already in order. */
-  decodeSeries(files: LoadedFile[]): Promise<Image>;
-  encodeImage(image: Image, extension: string): Promise<Uint8Array>;
+  load: (location: string | URL) => Promise<LoadedFile[]>;
+  /** The values of a file's pixels alone; undefined if the decoder fails on it. */
+  decode(decoder: Decoder, bytes: Uint8Array): Promise<NumericArray | undefined>;
 }
 
-/** The name under which itk-wasm sees a file: a user's own could pass for one of its flags. */
-export const plainName = (format: ImageFormat): string =>
-  `image.${{ nifti: 'nii', nrrd: 'nrrd', meta: 'mha', gdcm: 'dcm' }[format]}`;
+export const DECODED_NAMES = { gdcm: 'image.dcm', tiff: 'image.tif' };
 
-/** In lower case and with its dot. `.nii.gz` and `.mrk.json` count as one. */
+const partsOf = (source: Source) =>
+  typeof source === 'object' && 'length' in source ? Array.from(source) : [source];
+const isLocation = (part: unknown): part is string | URL => typeof part === 'string' || part instanceof URL;
+
+/** What an error calls it. */
+export function nameOfSource(source: Source): string {
+  const [first, ...rest] = partsOf(source);
+  if (!first || rest.length > 0) return `${partsOf(source).length} files`;
+  return isLocation(first) ? String(first) : first.name;
+}
+
+export async function loadFiles(load: Reading['load'], source: Source): Promise<LoadedFile[]> {
+  const files: LoadedFile[] = [];
+  for (const part of partsOf(source)) {
+    if (isLocation(part)) for (const file of await load(part)) files.push(file);
+    else if ('arrayBuffer' in part)
+      files.push({ name: part.name, bytes: new Uint8Array(await part.arrayBuffer()), isOwn: true });
+    else files.push({ name: part.name, bytes: part.bytes });
+  }
+  return files;
+}
+
+/** In lower case and with its dot. `.nii.gz`, `.mrk.json` and their like count as one. */
 export const extensionOf = (name: string): string =>
-  /(\.nii\.gz|\.mrk\.json|\.[^./\\]*)?$/.exec(name.toLowerCase())?.[0] ?? '';
+  /(\.(nii|hdr|img|mgh)\.gz|\.mrk\.json|\.[^./\\]*)?$/.exec(name.toLowerCase())?.[0] ?? '';
+
+/** A file's own name, without its extension. */
+export function stemOf(path: string): string {
+  const name = path.replace(/^.*\//, '');
+  return /\.\d*$/.test(name)
+    ? name
+    : name.slice(0, name.length - extensionOf(name).length).replace(/\.seg$/i, '');
+}

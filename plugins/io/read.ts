@@ -1,53 +1,133 @@
+// Finds out what some files hold, and hands them to their reader.
+
 import { checkChoice } from '../../src/checks.js';
 import { about, AnafitError } from '../../src/errors.js';
+import type { ImageHeader } from '../../src/formats/image/header.js';
+import { readMetaHeader } from '../../src/formats/image/meta.js';
+import { readMghHeader } from '../../src/formats/image/mgh.js';
+import { readNiftiHeader } from '../../src/formats/image/nifti.js';
+import { readNrrdHeader } from '../../src/formats/image/nrrd.js';
 import { parseItkTransform } from '../../src/formats/itk-transform.js';
+import { parseLabelNames } from '../../src/formats/label-names.js';
+import { parseLegacyVtk } from '../../src/formats/legacy-vtk.js';
 import { parseMarkups } from '../../src/formats/markups.js';
-import type { MeshFile } from '../../src/formats/mesh/faces.js';
 import { parseObj } from '../../src/formats/mesh/obj.js';
 import { parsePly } from '../../src/formats/mesh/ply.js';
 import { parseStl } from '../../src/formats/mesh/stl.js';
 import { parseModel } from '../../src/formats/model-file.js';
-import { convertMesh, convertTable, SPACES } from '../../src/formats/space.js';
+import { SPACES } from '../../src/formats/space.js';
 import { parsePointTable, type TableOptions } from '../../src/formats/table/point-table.js';
 import type { PointTable } from '../../src/formats/table/points.js';
-import { decodeText } from '../../src/formats/text.js';
+import { decodeText, unreadable } from '../../src/formats/text.js';
+import { UNITS } from '../../src/formats/units.js';
 import type { Mesh } from '../../src/mesh/mesh.js';
 import type { Model } from '../../src/model.js';
+import { listLabels } from '../../src/volume/labels.js';
+import type { LabelName } from '../../src/volume/segments.js';
 import { affineWarp } from '../../src/warp/warp.js';
-import { readDicomSeries } from './dicom-series.js';
-import { inflateDicom, parseDicom } from './dicom.js';
-import { readImageFile, type ImageFile } from './image-file.js';
-import { extensionOf, type ImageFormat, type LoadedFile, type Platform, type Source } from './platform.js';
-import { isStructureSet, readStructures, type Structure } from './rtstruct.js';
+import { hasDicomMark, parseAllDicom, type DicomFile } from './dicom/attributes.js';
+import { holdsImage, openSeries } from './dicom/open-dicom.js';
+import { isStructureSet, readStructures, type Structure } from './dicom/rtstruct.js';
+import { chooseSeries } from './dicom/series.js';
+import { geometryOfPolyData, placeGeometry } from './geometry.js';
+import { readFrame, withNames, withOneFrame, type ImageFile, type OpenImage } from './image/image-file.js';
+import { readMasks } from './image/mask-folder.js';
+import { findBeside, openStoredImage } from './image/stored-image.js';
+import { openTiffStack } from './image/tiff-stack.js';
+import { openVtkImage, parseVti } from './image/vtk-image.js';
+import {
+  extensionOf,
+  loadFiles,
+  nameOfSource,
+  stemOf,
+  type LoadedFile,
+  type Reading,
+  type Source,
+} from './platform.js';
 import { parseVtp } from './vtp.js';
 
 export interface ReadOptions extends TableOptions {
   /** Which of several DICOM series to take: its place in their list, its description or its UID. */
   series?: string | number;
+  /** Which volume of a 4-D image to take, from 0. */
+  frame?: number;
+  /** Names and colours for an image's labels: JSON, ITK-SNAP's label file, or a FreeSurfer or 3D Slicer colour table. */
+  names?: Source;
 }
 
 /** Whatever a file turned out to hold, in LPS millimetres. */
 export type Content =
   | { kind: 'image'; image: ImageFile }
-  | { kind: 'mesh'; mesh: Mesh }
+  | { kind: 'mesh'; mesh: Mesh; warnings?: string[] }
   | { kind: 'points'; table: PointTable }
   | { kind: 'structures'; structures: Structure[] }
   | { kind: 'model'; model: Model };
 
-const IMAGE_FORMATS: Record<string, ImageFormat | undefined> = {
-  '.nii': 'nifti',
-  '.nii.gz': 'nifti',
-  '.nrrd': 'nrrd',
-  '.nhdr': 'nrrd',
-  '.mha': 'meta',
-  '.mhd': 'meta',
-};
-const MESH_PARSERS: Record<string, ((bytes: Uint8Array) => MeshFile) | undefined> = {
-  '.stl': parseStl,
-  '.ply': parsePly,
-  '.obj': parseObj,
-};
-const TABLES = ['.csv', '.tsv', '.txt', '.xyz', '.dat', '.fcsv'];
+/** The same, before a frame of an image is chosen. */
+export type OpenContent = Exclude<Content, { kind: 'image' }> | { kind: 'image'; image: OpenImage };
+
+type Kind = Content['kind'];
+type Parser = (file: LoadedFile, context: Context) => OpenContent | Promise<OpenContent>;
+
+interface Context {
+  platform: Reading;
+  options: ReadOptions;
+  /** All that were given together. */
+  files: LoadedFile[];
+}
+
+const stored =
+  (readHeader: (bytes: Uint8Array) => ImageHeader): Parser =>
+  async (file, { files }) => ({ kind: 'image', image: await openStoredImage(file, readHeader, files) });
+
+const TIFFS = ['.tif', '.tiff'];
+/** The formats that can be a mask in a folder of masks. */
+const VOLUMES: [extensions: string[], Parser][] = [
+  [['.nii', '.nii.gz', '.hdr', '.hdr.gz'], stored(readNiftiHeader)],
+  [['.nrrd', '.nhdr'], stored(readNrrdHeader)],
+  [['.mha', '.mhd'], stored(readMetaHeader)],
+  [['.mgz', '.mgh', '.mgh.gz'], stored(readMghHeader)],
+  [['.vti'], async ({ bytes }) => ({ kind: 'image', image: openVtkImage(await parseVti(bytes)) })],
+];
+const PARSERS: [extensions: string[], Parser][] = [
+  ...VOLUMES,
+  [
+    ['.img', '.img.gz'],
+    async (file, context) => {
+      const name = file.name
+        .replace(/^.*\//, '')
+        .replace(/(img)(\.gz)?$/i, (_, img) => (img === 'IMG' ? 'HDR' : 'hdr'));
+      return stored(readNiftiHeader)(await findBeside(file, name, context.files), context);
+    },
+  ],
+  [TIFFS, async (file, { platform }) => ({ kind: 'image', image: await openTiffStack(platform, [file]) })],
+  [['.stl'], ({ bytes }, { options }) => placeGeometry(parseStl(bytes), options)],
+  [['.ply'], ({ bytes }, { options }) => placeGeometry(parsePly(bytes), options)],
+  [['.obj'], ({ bytes }, { options }) => placeGeometry(parseObj(bytes), options)],
+  [['.vtp'], async ({ bytes }, { options }) => placeGeometry(await parseVtp(bytes), options)],
+  [
+    ['.vtk'],
+    ({ bytes }, { options }) => {
+      const { space, ...data } = parseLegacyVtk(bytes);
+      if ('image' in data) return { kind: 'image', image: openVtkImage(data.image, space) };
+      return placeGeometry({ ...geometryOfPolyData([data.polyData]), space }, options);
+    },
+  ],
+  [
+    ['.csv', '.tsv', '.txt', '.xyz', '.dat', '.fcsv'],
+    ({ bytes }, { options }) => ({ kind: 'points', table: parsePointTable(decodeText(bytes), options) }),
+  ],
+  [
+    ['.mrk.json', '.json'],
+    ({ name, bytes }) => {
+      const text = decodeText(bytes);
+      return extensionOf(name) === '.mrk.json' || /"markups"\s*:/.test(text)
+        ? { kind: 'points', table: parseMarkups(text) }
+        : { kind: 'model', model: parseModel(text) };
+    },
+  ],
+  [['.tfm'], ({ bytes }) => ({ kind: 'model', model: affineWarp(parseItkTransform(decodeText(bytes))) })],
+];
 const NOUNS = {
   image: 'an image',
   mesh: 'a mesh',
@@ -56,79 +136,135 @@ const NOUNS = {
   model: 'a model',
 };
 
+const parserOf = ({ name }: LoadedFile, parsers = PARSERS): Parser | undefined =>
+  parsers.find(([extensions]) => extensions.includes(extensionOf(name)))?.[1];
+
 /** Reads a source that must hold one of some kinds. Errors start with its name. */
-export async function readContent<Kind extends Content['kind']>(
-  platform: Platform,
+export async function readContent<Wanted extends Kind>(
+  platform: Reading,
   source: Source,
   options: ReadOptions = {},
-  kinds?: readonly Kind[],
-): Promise<Extract<Content, { kind: Kind }>> {
-  checkChoice('space', options.space, SPACES);
-  const parts = typeof source === 'object' && 'length' in source ? Array.from(source) : [source];
-  const [first] = parts.map((part) =>
-    typeof part === 'string' || part instanceof URL ? String(part) : part.name,
-  );
+  kinds?: readonly Wanted[],
+): Promise<Extract<Content, { kind: Wanted }>> {
+  const content = await openContent(platform, source, options, kinds);
+  return (await pickFrame(source, content, options.frame)) as Extract<Content, { kind: Wanted }>;
+}
+
+export async function pickFrame(source: Source, content: OpenContent, frame?: number): Promise<Content> {
   try {
-    const files: LoadedFile[] = [];
-    for (const part of parts) {
-      if (typeof part === 'string' || part instanceof URL)
-        for (const file of await platform.load(part)) files.push(file);
-      else
-        files.push(
-          'arrayBuffer' in part ? { name: part.name, bytes: new Uint8Array(await part.arrayBuffer()) } : part,
-        );
-    }
-    for (const [k, file] of files.entries()) files[k] = { ...file, bytes: await inflateDicom(file.bytes) };
-    const content = await parse(platform, files, options);
-    if (!kinds || kinds.includes(content.kind as Kind)) return content as Extract<Content, { kind: Kind }>;
-    throw new AnafitError(
-      'INVALID_INPUT',
-      `This holds ${NOUNS[content.kind]}, where ${kinds.map((kind) => NOUNS[kind]).join(' or ')} should be.`,
-    );
+    return content.kind === 'image'
+      ? { kind: 'image', image: await readFrame(content.image, frame) }
+      : content;
   } catch (error) {
-    throw about(parts.length === 1 ? first : `${parts.length} files`, error);
+    throw about(nameOfSource(source), error);
   }
 }
 
-async function parse(platform: Platform, files: LoadedFile[], options: ReadOptions): Promise<Content> {
-  const dicom = files.length === 1 ? parseDicom(files[0].bytes) : undefined;
-  if (dicom && isStructureSet(dicom)) return { kind: 'structures', structures: readStructures(dicom) };
-  if (files.length !== 1 || dicom || extensionOf(files[0].name) === '.dcm')
-    return { kind: 'image', image: await readDicomSeries(platform, files, options.series) };
+export function checkKind(source: Source, { kind }: OpenContent, kinds?: readonly Kind[]): void {
+  if (!kinds || kinds.includes(kind)) return;
+  const message = `This holds ${NOUNS[kind]}, where ${kinds.map((wanted) => NOUNS[wanted]).join(' or ')} should be.`;
+  throw about(nameOfSource(source), new AnafitError('INVALID_INPUT', message));
+}
 
-  const [file] = files;
-  const extension = extensionOf(file.name);
-  if (file.bytes.length === 0) throw new AnafitError('EMPTY_INPUT', 'The file is empty.');
-  const format = IMAGE_FORMATS[extension];
-  if (format) return { kind: 'image', image: await readImageFile(platform, format, file) };
-  if (TABLES.includes(extension))
-    return { kind: 'points', table: parsePointTable(decodeText(file.bytes), options) };
-  if (extension === '.tfm')
-    return { kind: 'model', model: affineWarp(parseItkTransform(decodeText(file.bytes))) };
-  if (extension.endsWith('.json')) {
-    const text = decodeText(file.bytes);
-    return extension === '.mrk.json' || /"markups"\s*:/.test(text)
-      ? { kind: 'points', table: parseMarkups(text) }
-      : { kind: 'model', model: parseModel(text) };
-  }
-
-  const geometry = extension === '.vtp' ? await parseVtp(file.bytes) : MESH_PARSERS[extension]?.(file.bytes);
-  if (!geometry) {
-    const known = [
-      ...Object.keys(IMAGE_FORMATS),
-      ...Object.keys(MESH_PARSERS),
-      '.vtp',
-      ...TABLES,
-      '.mrk.json',
-      '.json',
-      '.tfm',
-    ];
-    throw new AnafitError(
-      'UNSUPPORTED_FORMAT',
-      `Its format is unknown. anafit reads DICOM and ${known.join(' ')}.`,
+/** Of a folder with images and a structure set, it takes the kind that comes first in `kinds`. */
+export async function openContent(
+  platform: Reading,
+  source: Source,
+  options: ReadOptions,
+  kinds?: readonly Kind[],
+): Promise<OpenContent> {
+  checkChoice('space', options.space, SPACES);
+  checkChoice('unit', options.unit, UNITS);
+  const names = options.names === undefined ? undefined : await readNames(platform, options.names);
+  let content;
+  try {
+    const files = await loadFiles(platform.load, source);
+    content = await parse(
+      { platform, options, files },
+      kinds?.find((kind) => kind === 'image' || kind === 'structures'),
     );
+  } catch (error) {
+    throw about(nameOfSource(source), error);
   }
-  const space = geometry.space ?? options.space ?? 'LPS';
-  if ('mesh' in geometry) return { kind: 'mesh', mesh: convertMesh(geometry.mesh, space) };
-  return { kind: 'points', table: convertTable(geometry.table, space) };
+  checkKind(source, content, kinds);
+  if (content.kind !== 'image' || !names) return content;
+  const { frames, read } = content.image;
+  return { ...content, image: { frames, read: async (frame) => withNames(await read(frame), names) } };
+}
+
+async function readNames(platform: Reading, source: Source): Promise<LabelName[]> {
+  try {
+    return (await loadFiles(platform.load, source)).flatMap(({ bytes }) =>
+      parseLabelNames(decodeText(bytes)),
+    );
+  } catch (error) {
+    throw about(nameOfSource(source), error);
+  }
+}
+
+async function parse(context: Context, preferred?: Kind): Promise<OpenContent> {
+  const { platform, files } = context;
+  // Some systems leave a hidden companion beside each file.
+  const shown = files.filter(({ name }) => files.length === 1 || !/(^|\/)\.[^/]*$/.test(name));
+  const dicom = await parseAllDicom(shown.filter((file) => hasDicomMark(file.bytes) || !parserOf(file)));
+  const volumes = shown.filter((file) => parserOf(file, VOLUMES));
+  if (dicom.some((file) => isStructureSet(file) || holdsImage(file)))
+    return parseDicomFiles(dicom, context, preferred);
+
+  const [only] = volumes.length > 0 ? volumes : shown;
+  if (volumes.length > 1) {
+    const open = async (file: LoadedFile): Promise<OpenImage> =>
+      ((await parseFile(file, context)) as { image: OpenImage }).image;
+    return { kind: 'image', image: withOneFrame(() => readMasks(volumes, open)) };
+  }
+  if (volumes.length === 1 && only.isFromFolder) return asOnlyMask(await parseFile(only, context), only);
+  const slices = shown.filter(({ name }) => TIFFS.includes(extensionOf(name)));
+  if (volumes.length === 0 && slices.length > 1)
+    return { kind: 'image', image: await openTiffStack(platform, slices) };
+  if (
+    dicom.length === 0 &&
+    (volumes.length === 1 || (shown.length === 1 && extensionOf(only.name) !== '.dcm'))
+  )
+    return parseFile(only, context);
+  throw unreadable(`There is no DICOM image here${shown.length === 1 ? '' : ', and no mask'}.`);
+}
+
+/** A folder's one image may be a scan, so it stays as it is. If it is a plain mask, it takes its file's name. */
+function asOnlyMask(content: OpenContent, { name }: LoadedFile): OpenContent {
+  const { frames, read } = (content as { image: OpenImage }).image;
+  async function readNamed(frame: number): Promise<ImageFile> {
+    const file = await read(frame);
+    const labels = file.segments.length > 0 ? [] : (listLabels(file.volume) ?? []);
+    return labels.length === 1
+      ? { ...withNames(file, [{ label: labels[0], name: stemOf(name) }]), isFolderOfMasks: true }
+      : file;
+  }
+  return { kind: 'image', image: { frames, read: readNamed } };
+}
+
+function parseDicomFiles(files: DicomFile[], { platform, options }: Context, preferred?: Kind): OpenContent {
+  const sets = files.filter(isStructureSet);
+  if (sets.length === 0 || (preferred !== 'structures' && files.some(holdsImage)))
+    return { kind: 'image', image: openSeries(platform, files, options.series) };
+  const [set] =
+    sets.length === 1
+      ? sets
+      : chooseSeries(
+          sets.map((file) => [file]),
+          options.series,
+        ).files;
+  return { kind: 'structures', structures: readStructures(set) };
+}
+
+async function parseFile(file: LoadedFile, context: Context): Promise<OpenContent> {
+  if (file.bytes.length === 0) throw new AnafitError('EMPTY_INPUT', 'The file is empty.');
+  const parser = parserOf(file);
+  if (parser) return parser(file, context);
+  const known = PARSERS.flatMap(([extensions]) => extensions).filter(
+    (extension) => !/^\.(hdr|img|mgh)\.gz$/.test(extension),
+  );
+  throw new AnafitError(
+    'UNSUPPORTED_FORMAT',
+    `Its format is unknown. anafit reads DICOM and ${known.join(' ')}.`,
+  );
 }

@@ -1,34 +1,13 @@
 // The arrays of VTK's XML formats. vtk.js's reader trusts every count, and fills what is missing with zeros.
 import { AnafitError } from '../../src/errors.js';
-import { decodeText, peekText, unreadable, viewOf } from '../../src/formats/text.js';
-import { concatenate } from '../../src/numerics/arrays.js';
-import { decompress, MOST_COMPRESSION } from './decompress.js';
-
-export interface XmlElement {
-  attributes: Record<string, string | undefined>;
-  content: string;
-}
+import { isValueType, valuesIn } from '../../src/formats/image/values.js';
+import { decodeText, peekText, unreadable } from '../../src/formats/text.js';
+import { attributesIn, type XmlElement } from '../../src/formats/xml.js';
+import { concatenate, type NumericArray } from '../../src/numerics/arrays.js';
+import { decompress, MOST_COMPRESSION } from './compression.js';
 
 export const corrupt = (cause: string): AnafitError =>
-  unreadable(`The file cannot be read as VTP: ${cause}. It is of another format, corrupt or cut short.`);
-
-/** No element of these formats holds another of its own name. */
-export function elementsOf(xml: string, name: string): XmlElement[] {
-  return Array.from(
-    xml.matchAll(new RegExp(`<${name}(\\s[^<>]*)?/?>`, 'g')),
-    ({ 0: tag, 1: list = '', index }) => {
-      const start = index + tag.length;
-      const end = tag.endsWith('/>') ? start : xml.indexOf(`</${name}>`, start);
-      if (end < 0) throw corrupt(`a ${name} does not end`);
-      return { attributes: attributesIn(list), content: xml.slice(start, end) };
-    },
-  );
-}
-
-const attributesIn = (list: string): XmlElement['attributes'] =>
-  Object.fromEntries(
-    Array.from(list.matchAll(/(\w{1,40})\s*=\s*(["'])(.*?)\2/g), ([, key, , value]) => [key, value]),
-  );
+  unreadable(`The file cannot be read as VTK data: ${cause}. It is of another format, corrupt or cut short.`);
 
 /** Hands out the bytes of one array in turn. */
 type Take = (count: number) => Uint8Array;
@@ -54,7 +33,7 @@ export class VtkXmlFile {
       );
   }
 
-  async valuesOf({ attributes: { type = '', format, offset }, content }: XmlElement): Promise<Float64Array> {
+  async valuesOf({ attributes: { type = '', format, offset }, content }: XmlElement): Promise<NumericArray> {
     const text = content.replace(/<[^]*/, '').trim();
     if (format === 'ascii') return Float64Array.from(text.match(/\S+/g) ?? [], Number);
     const rest = this.appended.subarray(Number(offset));
@@ -76,17 +55,10 @@ export class VtkXmlFile {
     return this.numbersIn(concatenate(Uint8Array, blocks), type);
   }
 
-  private numbersIn(bytes: Uint8Array, type: string): Float64Array {
-    const [, kind, bits] =
-      /^(U?Int(?=8|16|32|64)|Float(?=32|64))(\d\d?)$/.exec(type === 'String' ? 'UInt8' : type) ?? [];
-    const view = viewOf(bytes);
-    const getter =
-      `get${bits === '64' && kind !== 'Float' ? 'Big' : ''}${kind?.replace('UI', 'Ui')}${bits}` as 'getInt16';
-    if (!(getter in view)) throw corrupt(`an array has the unknown type "${type}"`);
-    const [size, isLittle] = [Number(bits) / 8, this.settings.byte_order !== 'BigEndian'];
-    return new Float64Array(Math.floor(bytes.length / size)).map((_, k) =>
-      Number(view[getter](k * size, isLittle)),
-    );
+  private numbersIn(bytes: Uint8Array, name: string): NumericArray {
+    const type = name === 'String' ? 'uint8' : name.toLowerCase();
+    if (!isValueType(type)) throw corrupt(`an array has the unknown type "${name}"`);
+    return valuesIn(bytes, { type, isBigEndian: this.settings.byte_order === 'BigEndian' });
   }
 }
 

@@ -3,8 +3,9 @@ import type { ShellTask } from '../../src/closed/plan.js';
 import { AnafitError } from '../../src/errors.js';
 import type { ProgressCallback } from '../../src/progress.js';
 import type { Job, Results } from './job.js';
-import { pack, type Parcel, type Reply, type Request } from './messages.js';
+import type { Parcel, Reply, Request } from './messages.js';
 import type { Helpers } from './share.js';
+import type { Snapshot } from './snapshot.js';
 
 /** A thread, as each platform provides it. */
 export interface Thread {
@@ -15,9 +16,6 @@ export interface Thread {
 }
 
 export type Spawn = (onReply: (reply: Reply) => void, onDeath: (reason: string) => void) => Thread;
-
-/** Copying this much takes a few milliseconds, so a page stays responsive while a large image is sent. */
-const CHUNK_BYTES = 8 * 2 ** 20;
 
 /** One worker of a pool. It starts its thread on demand, and again after a cancelled job or a crash. */
 export class Hand {
@@ -89,9 +87,9 @@ export class Hand {
   }
 
   private async send(thread: Thread, { steps, inputs }: Job, helpers: Helpers): Promise<void> {
-    for (const [key, data] of inputs) {
+    for (const [key, snapshot] of inputs) {
       if (this.held.has(key)) continue;
-      const parcel = await this.sendVoxels(thread, pack(data));
+      const parcel = await this.sendVoxels(thread, snapshot);
       if (this.thread !== thread) return;
       thread.post({ type: 'input', key, parcel });
     }
@@ -100,16 +98,15 @@ export class Hand {
   }
 
   /** Sends copies of an image's voxels, and returns what is left of the parcel. */
-  private async sendVoxels(thread: Thread, parcel: Parcel): Promise<Parcel> {
+  private async sendVoxels(thread: Thread, { parcel, chunks }: Snapshot): Promise<Parcel> {
     if (!('volume' in parcel)) return parcel;
     const { data } = parcel.volume;
-    const length = CHUNK_BYTES / data.BYTES_PER_ELEMENT;
-    for (let offset = 0; offset < data.length && this.thread === thread; offset += length) {
-      const values = data.slice(offset, offset + length);
-      thread.post({ type: 'voxels', values, offset, total: data.length }, [values.buffer]);
+    for (const { values, offset } of chunks()) {
+      thread.post({ type: 'voxels', values, offset, total: data.length }, [values.buffer as ArrayBuffer]);
       await new Promise((resume) => setTimeout(resume));
+      if (this.thread !== thread) break;
     }
-    return { volume: { ...parcel.volume, data: data.slice(0, 0) } };
+    return { ...parcel, volume: { ...parcel.volume, data: data.slice(0, 0) } };
   }
 
   private receive(reply: Reply): void {

@@ -5,12 +5,13 @@ import { portableOf, type Portable } from '../../filters/common/define-filter.js
 import type { vtkFilter } from '../../filters/common/filter.js';
 import { AnafitError } from '../../src/errors.js';
 import { unpack, type Origin, type Reply, type Step } from './messages.js';
+import { isLatest, takeSnapshot, type Snapshot } from './snapshot.js';
 
 export type Results = Extract<Reply, { type: 'done' }>['results'];
 
 export interface Job {
   steps: Step[];
-  inputs: Map<string, vtkObject>;
+  inputs: Map<string, Snapshot>;
   /** Gives the filters their results, unless the pipeline has changed since, and returns the last filter's. */
   finish(results: Results): { outputs: vtkObject[]; report: unknown; warnings: string[] };
 }
@@ -26,8 +27,9 @@ function idOf(object: object): number {
 export function describeJob(last: vtkFilter): Job {
   const steps: Step[] = [];
   const portables: Portable[] = [];
-  const inputs = new Map<string, vtkObject>();
-  const times = new Map<vtkObject, number>();
+  const inputs = new Map<string, Snapshot>();
+  const snapshots = new Map<vtkObject, Snapshot>();
+  const watches: (() => boolean)[] = [];
 
   function originOf(filter: vtkFilter, port: number): Origin {
     const connection = filter.getInputConnection(port) as
@@ -37,10 +39,10 @@ export function describeJob(last: vtkFilter): Job {
     // Any other filter runs here, as it would have without a worker.
     const data = filter.getInputData(port);
     if (!data) return null;
-    const key = `${idOf(data)}@${data.getMTime?.()}`;
-    inputs.set(key, data);
-    times.set(data, data.getMTime?.());
-    return { key };
+    const snapshot = snapshots.get(data) ?? takeSnapshot(data);
+    snapshots.set(data, snapshot);
+    inputs.set(snapshot.key, snapshot);
+    return { key: snapshot.key };
   }
 
   function addStep(filter: vtkFilter): number {
@@ -56,7 +58,7 @@ export function describeJob(last: vtkFilter): Job {
     const origins = Array.from({ length: filter.getNumberOfInputPorts() }, (_, port) =>
       originOf(filter, port),
     );
-    times.set(filter, filter.getMTime());
+    watches.push(portable.watch(origins.flatMap((origin, port) => (origin && 'step' in origin ? [] : port))));
     portables.push(portable);
     return (
       steps.push({
@@ -74,7 +76,10 @@ export function describeJob(last: vtkFilter): Job {
     inputs,
     finish(results) {
       const unpacked = results.map(({ outputs, report }) => ({ outputs: outputs.map(unpack), report }));
-      if ([...times].every(([object, time]) => object.getMTime() === time))
+      if (
+        watches.every((isUnchanged) => isUnchanged()) &&
+        [...snapshots].every(([data, snapshot]) => isLatest(data, snapshot))
+      )
         unpacked.forEach(({ outputs, report }, s) => portables[s].adopt(outputs, report));
       const warnings = results.flatMap(({ report }) => (report as { warnings?: string[] }).warnings ?? []);
       return { ...unpacked[unpacked.length - 1], warnings };

@@ -10,10 +10,20 @@ import type { ShellTask } from '../../src/closed/plan.js';
 import { AnafitError, type ErrorCode } from '../../src/errors.js';
 import type { Model } from '../../src/model.js';
 import type { NumericArray } from '../../src/numerics/arrays.js';
+import type { Vec3 } from '../../src/numerics/vector.js';
 import type { Volume } from '../../src/volume/grid.js';
 
+type Extent = ReturnType<vtkImageData['getExtent']>;
+
 /** A data object as plain data. */
-export type Parcel = { volume: Volume } | { polyData: PackedPolyData } | { model: Model };
+export type Parcel =
+  | {
+      volume: Volume;
+      /** vtk.js's origin is at index 0, which need not be in the extent. */ origin: Vec3;
+      extent: Extent;
+    }
+  | { polyData: PackedPolyData }
+  | { model: Model };
 
 /** Where an input comes from: a parcel that was sent, or a port of an earlier step. */
 export type Origin = { key: string } | { step: number; port: number } | null;
@@ -45,7 +55,14 @@ export type Reply =
   | { type: 'failed'; message: string; code?: ErrorCode; stack?: string };
 
 export function pack(data: vtkObject): Parcel {
-  if (data.isA?.('vtkImageData')) return { volume: voxelsOf(data as vtkImageData) };
+  if (data.isA?.('vtkImageData')) {
+    const image = data as vtkImageData;
+    return {
+      volume: voxelsOf(image),
+      origin: [...image.getOrigin()] as Vec3,
+      extent: [...image.getExtent()],
+    };
+  }
   if (data.isA?.('vtkPolyData')) return { polyData: packPolyData(data as vtkPolyData) };
   if (data.isA?.('vtkModelData')) return { model: (data as vtkModelData).getModel() };
   throw new AnafitError(
@@ -55,7 +72,11 @@ export function pack(data: vtkObject): Parcel {
 }
 
 export function unpack(parcel: Parcel): vtkObject {
-  if ('volume' in parcel) return toImageData(parcel.volume);
+  if ('volume' in parcel) {
+    const image = toImageData({ ...parcel.volume, origin: parcel.origin });
+    image.setExtent(parcel.extent);
+    return image;
+  }
   return 'model' in parcel ? toModelData(parcel.model) : unpackPolyData(parcel.polyData);
 }
 

@@ -75,7 +75,9 @@ export function serve(reply: (message: Reply) => void): (request: Request) => vo
       const { parcel } = request;
       inputs.set(
         request.key,
-        unpack('volume' in parcel && voxels ? { volume: { ...parcel.volume, data: voxels } } : parcel),
+        unpack(
+          'volume' in parcel && voxels ? { ...parcel, volume: { ...parcel.volume, data: voxels } } : parcel,
+        ),
       );
       voxels = undefined;
     } else if (request.type === 'shared') onShared(request.batches);

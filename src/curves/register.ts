@@ -39,8 +39,15 @@ export interface RegistrationReport {
   warnings: string[];
 }
 
+/** The report, in which `matched` tells the compiler whether there is a motion. */
+export type RegistrationOutcome = RegistrationReport &
+  (
+    | { matched: true; movingToFixed: number[]; fromCurves: number[] }
+    | { matched: false; movingToFixed: null; fromCurves: null }
+  );
+
 export interface Registration {
-  report: RegistrationReport;
+  report: RegistrationOutcome;
   fixedCurves: Curve[];
   movingCurves: Curve[];
   /** The moving image's curves are the scene, and the fixed one's the model. */

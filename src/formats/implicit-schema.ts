@@ -53,6 +53,7 @@ export const implicitSurfaceSchema = z.object({
   kind: z.literal('implicit-surface'),
   label: z.optional(z.number()),
   name: z.optional(z.string()),
+  color: z.optional(vector),
   radial: checked(
     radialSchema,
     ({ dimension, width }) =>

@@ -1,11 +1,10 @@
 // 3D Slicer's `.mrk.json`.
 
 import * as z from 'zod/mini';
-import { parseJson } from './model-file.js';
 import { vector } from './schema.js';
 import { convertSpace, type Space } from './space.js';
-import type { PointTable } from './table/points.js';
-import { unreadable } from './text.js';
+import { unplaced, type PointTable } from './table/points.js';
+import { parseJson, unreadable } from './text.js';
 
 const schema = z.object({
   markups: z.array(
@@ -27,7 +26,7 @@ const schema = z.object({
   ),
 });
 
-/** The control points of all the markups in a file. If they are curves, each is a contour. */
+/** The control points of all the markups in a file. If they are curves, each is a contour, and a closed one repeats its first point. */
 export function parseMarkups(text: string): PointTable {
   const parsed = z.safeParse(schema, parseJson(text));
   if (!parsed.success)
@@ -36,7 +35,7 @@ export function parseMarkups(text: string): PointTable {
     );
   const { markups } = parsed.data;
   const rows = markups.flatMap(
-    ({ coordinateSystem = 'LPS', coordinateUnits = 'mm', controlPoints = [] }, contour) => {
+    ({ type = '', coordinateSystem = 'LPS', coordinateUnits = 'mm', controlPoints = [] }, contour) => {
       const space = coordinateSystem.trim().toUpperCase();
       const [unit] = [coordinateUnits].flat();
       if (space !== 'LPS' && space !== 'RAS')
@@ -44,14 +43,10 @@ export function parseMarkups(text: string): PointTable {
           `The points are in the coordinate system "${coordinateSystem}". Save them as LPS or RAS.`,
         );
       if (unit !== 'mm' && unit !== 'um') throw unreadable(`The points are in "${unit}". Save them in mm.`);
-      return controlPoints.map((point, k) => {
+      const placed = controlPoints.map((point, k) => {
         const place = z.safeParse(vector, point.position);
-        // Leaving a point out would pair every later landmark with the wrong partner.
-        if (!place.success || (point.positionStatus ?? 'defined').trim().toLowerCase() !== 'defined') {
-          throw unreadable(
-            `Control point ${k + 1} of markup ${contour + 1} has no position of three numbers. Place or delete it.`,
-          );
-        }
+        if (!place.success || (point.positionStatus ?? 'defined').trim().toLowerCase() !== 'defined')
+          throw unplaced(`Control point ${k + 1} of markup ${contour + 1}`, point.label);
         const millimetres = Float64Array.from(place.data, (value) => (unit === 'um' ? value / 1000 : value));
         return {
           point: [...convertSpace(millimetres, space satisfies Space)],
@@ -60,6 +55,11 @@ export function parseMarkups(text: string): PointTable {
           contour,
         };
       });
+      const isLoose =
+        /closedcurve/i.test(type) &&
+        placed.length > 2 &&
+        placed[0].point.join() !== placed[placed.length - 1].point.join();
+      return isLoose ? [...placed, placed[0]] : placed;
     },
   );
   if (rows.length === 0) throw unreadable('The markups file has no control points.');

@@ -5,6 +5,7 @@ import { curveIndexSchema, splineCurvesSchema } from './curve-schemas.js';
 import { implicitSurfaceSchema } from './implicit-schema.js';
 import { splineSurfaceSchema } from './spline-surface-schema.js';
 import { TextBuilder } from './text-builder.js';
+import { parseJson } from './text.js';
 import { warpSchema } from './warp-schema.js';
 
 const VERSION = 1;
@@ -70,18 +71,6 @@ export function parseModel(text: string): Model {
         ? `should be a ${issue.expected}`
         : 'is out of range';
   throw invalid(`${issue.path.join('.') || 'it'} ${reason}`);
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch (cause) {
-    throw new AnafitError(
-      'UNREADABLE_FILE',
-      `The file is not valid JSON, and may be cut short: ${(cause as Error).message.replace(/\s+/g, ' ')}.`,
-      { cause },
-    );
-  }
 }
 
 const invalid = (reason: string): AnafitError =>

@@ -34,3 +34,15 @@ export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   new Uint8Array(buffer, byteOffset, byteLength);
 
 export const unreadable = (message: string): AnafitError => new AnafitError('UNREADABLE_FILE', message);
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch (cause) {
+    throw new AnafitError(
+      'UNREADABLE_FILE',
+      `The file is not valid JSON, and may be cut short: ${(cause as Error).message.replace(/\s+/g, ' ')}.`,
+      { cause },
+    );
+  }
+}

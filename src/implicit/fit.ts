@@ -6,6 +6,7 @@ import { AnafitError } from '../errors.js';
 import { enclosedVolume, triangleAreas, type Mesh, type TriangleMesh } from '../mesh/mesh.js';
 import { nearestTriangleFinder } from '../mesh/nearest.js';
 import { splitIntoPieces } from '../mesh/pieces.js';
+import { linesOf, type Polylines } from '../mesh/polylines.js';
 import { describePoint } from '../mesh/topology.js';
 import { argMax, maximum, mean, quantile, sum } from '../numerics/statistics.js';
 import { pointAt } from '../numerics/vector.js';
@@ -27,8 +28,10 @@ import { beyondPlanes, type ImplicitSurface } from './surface.js';
 /** Coordinates are flat x, y, z. */
 export type ImplicitInput =
   | {
-      /** Closed loops, each in a plane of its own, with their points in order. */ outlines: readonly ArrayLike<number>[];
+      /** Closed loops, each in a plane of its own, with their points in order. */ outlines:
+        readonly (ArrayLike<number> | Polylines)[] | Polylines;
     }
+  | Polylines
   | { points: ArrayLike<number>; /** Outward. Estimated if absent. */ normals?: ArrayLike<number> }
   | { points: ArrayLike<number>; /** 0 on the surface, and positive inside. */ values: ArrayLike<number> }
   | Volume;
@@ -76,8 +79,9 @@ export interface SolvedImplicit {
 const SOLVED = 0.6;
 
 /** The smoothest solid through outlines, points or the boundary of a mask. */
-export const fitImplicit = (input: ImplicitInput, options: ImplicitOptions = {}): ImplicitFit =>
-  finishImplicit(solveImplicit(input, options), options);
+export function fitImplicit(input: ImplicitInput, options: ImplicitOptions = {}): ImplicitFit {
+  return finishImplicit(solveImplicit(input, options), options);
+}
 
 export function solveImplicit(input: ImplicitInput, options: ImplicitOptions): SolvedImplicit {
   const start = performance.now();
@@ -96,6 +100,7 @@ export function solveImplicit(input: ImplicitInput, options: ImplicitOptions): S
   // Some mark the inside with positive values, as the paper does, and some with negative ones. Normals can be inward too.
   if (
     'points' in input &&
+    !('starts' in input) &&
     mean(evaluateRadial(surface.radial, cornersOf(surface.lattice)).map(Math.sign)) <
       ('values' in input ? 0 : -0.99)
   ) {
@@ -113,11 +118,25 @@ export function solveImplicit(input: ImplicitInput, options: ImplicitOptions): S
 }
 
 function constrain(input: Exclude<ImplicitInput, Volume>, options: ImplicitOptions): Constraints {
-  if ('outlines' in input) return constrainOutlines(input.outlines, options);
+  if ('outlines' in input || 'starts' in input) {
+    const given = 'outlines' in input ? [input.outlines].flat() : [input];
+    return constrainOutlines(
+      given.flatMap((each): ArrayLike<number>[] => (isPolylines(each) ? linesOf(each) : [each])),
+      options,
+    );
+  }
+  if (!('points' in input))
+    throw new AnafitError(
+      'INVALID_INPUT',
+      'The input must be an object with outlines or points, or a volume.',
+    );
   return 'values' in input
     ? constrainValues(input.points, input.values, options)
     : constrainPoints(input.points, input.normals, options.tolerance);
 }
+
+const isPolylines = (value: ArrayLike<number> | Polylines): value is Polylines =>
+  typeof value === 'object' && 'starts' in value;
 
 function negate({ polynomial, levels }: RadialFunction): void {
   for (const values of [polynomial.coefficients, ...levels.map(({ weights }) => weights)])

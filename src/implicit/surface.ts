@@ -1,3 +1,4 @@
+import type { Vec3 } from '../numerics/vector.js';
 import { sampleOnGrid, type Grid, type Volume } from '../volume/grid.js';
 import { withSampler } from './radial/evaluate.js';
 import type { RadialFunction } from './radial/function.js';
@@ -7,6 +8,8 @@ export interface ImplicitSurface {
   kind: 'implicit-surface';
   label?: number;
   name?: string;
+  /** Red, green and blue, from 0 to 1. */
+  color?: Vec3;
   /** Close to the signed distance near the data. */
   radial: RadialFunction;
   /** Planes that cut the solid off, at flat ends and at its bounds: an outward unit normal and an offset for each. */

@@ -29,13 +29,22 @@ function possibleEnclosers(shells: readonly TriangleMesh[], sizes: number[]): (i
     );
 }
 
-/** Turns closed shells over, in place, so that they face out of the material: a shell within one other is a cavity. */
-export function orientByNesting(shells: readonly TriangleMesh[]): void {
+/** Turns closed shells over, in place, so that they face out of the material: a shell within one other is a cavity, unless the two cross. */
+export function orientByNesting(
+  shells: readonly TriangleMesh[],
+  crossing: readonly [inner: number, outer: number][] = [],
+): void {
   const volumes = shells.map(enclosedVolume);
   const around = possibleEnclosers(shells, volumes.map(Math.abs));
   shells.forEach((shell, s) => {
     const isCavity =
-      around(s).filter((outer) => surrounds(shells[outer], pointAt(shell.points, 0))).length % 2 === 1;
+      around(s).filter(
+        (outer) =>
+          !crossing.some(([a, b]) => a === s && b === outer) &&
+          surrounds(shells[outer], pointAt(shell.points, 0)),
+      ).length %
+        2 ===
+      1;
     if (isCavity !== volumes[s] < 0) flipCells(shell.triangles, 3);
   });
 }

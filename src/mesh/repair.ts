@@ -1,12 +1,13 @@
 import { AnafitError } from '../errors.js';
 import { gather } from '../numerics/arrays.js';
 import { counted } from '../text.js';
-import { checkMesh, dropUnusedPoints, quadsOf, triangulate, type Mesh } from './mesh.js';
+import { checkMesh, dropUnusedPoints, quadsOf, triangulate, type Mesh, type TriangleMesh } from './mesh.js';
+import { splitIntoSheets } from './sheets.js';
 import { findTwins, numberFans } from './topology.js';
 
 /**
- * A manifold copy of a mesh: points at one place are welded, faces that this leaves empty and unused points
- * are dropped, and sheets that touch at a point are parted. Faces that branch at an edge are refused.
+ * A manifold copy of a mesh: points at one place are welded, faces that this leaves empty and unused points are
+ * dropped, sheets that touch are parted, and faces that are doubled, turned over or branch at an edge are sorted out.
  */
 export function repairMesh(input: Mesh): { mesh: Mesh; warnings: string[] } {
   checkMesh(input);
@@ -33,7 +34,20 @@ export function repairMesh(input: Mesh): { mesh: Mesh; warnings: string[] } {
     quads: Uint32Array.from(faces[4]),
   });
   const warnings = dropped > 0 ? [`Dropped ${counted(dropped, 'face')} with no area.`] : [];
-  return { mesh: partTouchingSheets(mesh), warnings };
+  const twins = twinsIfManifold(triangulate(mesh));
+  if (twins) return { mesh: partTouchingSheets(mesh, twins), warnings };
+  const { sheets, mended } = splitIntoSheets(triangulate(mesh));
+  const { mesh: used } = dropUnusedPoints(sheets);
+  return { mesh: partTouchingSheets(used, findTwins(used)), warnings: [...warnings, ...mended] };
+}
+
+function twinsIfManifold(mesh: TriangleMesh): Int32Array | undefined {
+  try {
+    return findTwins(mesh);
+  } catch (error) {
+    if (error instanceof AnafitError) return undefined;
+    throw error;
+  }
 }
 
 /** For each point, the first that has exactly its coordinates. */
@@ -59,9 +73,9 @@ function weldPoints(points: Float64Array): Int32Array {
   });
 }
 
-function partTouchingSheets(mesh: Mesh): Mesh {
+function partTouchingSheets(mesh: Mesh, twins: Int32Array): Mesh {
   const all = triangulate(mesh);
-  const { fanOf, count } = numberFans(findTwins(all));
+  const { fanOf, count } = numberFans(twins);
   if (count === mesh.points.length / 3) return mesh;
   const pointOfFan = new Int32Array(count);
   fanOf.forEach((fan, corner) => (pointOfFan[fan] = all.triangles[corner]));

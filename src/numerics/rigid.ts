@@ -1,5 +1,5 @@
 import { multiply, transpose } from './dense.js';
-import { add, cross, dot, norm, pointAt, scale, subtract, type Vec3 } from './vector.js';
+import { add, cross, dot, norm, normalize, pointAt, scale, subtract, type Vec3 } from './vector.js';
 
 /** x becomes `rotation` x + `translation`. The rotation is stored by rows. */
 export interface Rigid {
@@ -54,6 +54,11 @@ export function quaternionOf(r: ArrayLike<number>): number[] {
   const row = rows[[1, 2, 3].reduce((best, k) => (rows[k][k] > rows[best][best] ? k : best), 0)];
   const length = Math.hypot(...row) * (row[0] < 0 ? -1 : 1);
   return row.map((value) => value / length);
+}
+
+/** The inverse of that, for a quaternion of any length. */
+export function rotationOfQuaternion([real, ...axis]: readonly number[]): Float64Array {
+  return rotationAbout(scale(normalize(axis), 2 * Math.atan2(norm(axis), real)));
 }
 
 /** Sixteen numbers, by rows. */

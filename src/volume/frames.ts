@@ -1,18 +1,28 @@
 import { AnafitError } from '../errors.js';
 import { argMax, maximum, quantile } from '../numerics/statistics.js';
 import { add, cross, distance, dot, norm, normalize, scale, subtract } from '../numerics/vector.js';
+import { rounded } from '../text.js';
 import { checkGrid, type Grid } from './grid.js';
 import { LARGEST_SLIP, type SliceStack } from './slice-stack.js';
+
+export interface Frames extends Omit<SliceStack, 'data' | 'thickness'> {
+  /** The gap between slices and their thickness, as far as the file states them. */
+  gap?: number;
+  thickness?: number;
+  /** A file that keeps empty frames leaves none out. */
+  hasEmptyFrames?: boolean;
+}
 
 /**
  * A grid for the frames of a segmentation, and the slices of it that each fills. Frames come in any order, several may
  * share a place, and a place without one is empty. A tilt becomes the grid's shear, so that labels are not resampled.
  */
-export function placeFrames({ size, axes, spacing, positions, thickness }: Omit<SliceStack, 'data'>): {
+export function placeFrames({ size, axes, spacing, positions, hasEmptyFrames, ...stated }: Frames): {
   grid: Grid;
   slicesOf: number[][];
   warnings: string[];
 } {
+  const thickness = stated.gap ?? stated.thickness ?? spacing[1];
   const normal = normalize(cross(...axes));
   const origin = positions[argMax(positions.map((position) => -dot(position, normal)))];
   const heights = positions.map((position) => dot(subtract(position, origin), normal));
@@ -38,8 +48,13 @@ export function placeFrames({ size, axes, spacing, positions, thickness }: Omit<
     places.every(
       (height) => Math.abs(height / evened(gap) - Math.round(height / evened(gap))) < LARGEST_SLIP,
     );
-  // Frames that are all further apart than they are thick are sparse ones, with empty slices between them.
-  const even = [thickness, narrowest].find(fits) ?? (gaps.length === 0 ? thickness : undefined);
+  // Frames further apart than the stated gap are sparse ones, with empty slices between them. A thickness says less:
+  // scanners state slices thinner than their gaps, and an even run of frames then outweighs it.
+  const isRun = gaps.some((gap, k) => k > 0 && Math.max(gap, gaps[k - 1]) < (1 + LARGEST_SLIP) * narrowest);
+  const isDense = hasEmptyFrames || (!stated.gap && (isRun || !stated.thickness));
+  const even =
+    (isDense ? [narrowest, thickness] : [thickness, narrowest]).find(fits) ??
+    (gaps.length === 0 ? thickness : undefined);
   const step = evened(even ?? narrowest);
   const depth = Math.round(length / step) + 1;
   const isSheared = distance(rise, normal) * length > LARGEST_SLIP * Math.min(...spacing);
@@ -50,7 +65,16 @@ export function placeFrames({ size, axes, spacing, positions, thickness }: Omit<
     direction: [...axes[0], ...axes[1], ...(isSheared ? normalize(rise) : normal)],
   };
   checkGrid(grid);
-  if (even) return { grid, slicesOf: heights.map((height) => [Math.round(height / step)]), warnings: [] };
+  if (even) {
+    const isInDoubt =
+      (stated.gap ?? stated.thickness) && step > (1 + LARGEST_SLIP) * thickness && !hasEmptyFrames;
+    const doubt = `The frames are ${rounded(step)} mm apart and said to be ${rounded(thickness)} mm thick. Each was taken to fill its gap.`;
+    return {
+      grid,
+      slicesOf: heights.map((height) => [Math.round(height / step)]),
+      warnings: isInDoubt ? [doubt] : [],
+    };
+  }
 
   const reach = Math.max(thickness, quantile(gaps, 0.9));
   const slicesOf = heights.map((height) => {

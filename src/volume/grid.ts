@@ -136,3 +136,22 @@ export function cornersOf(grid: Grid): Float64Array {
 
 /** The direction of a grid along the world's axes. */
 export const UPRIGHT = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+/** ITK refuses a NIfTI whose axes have a cosine above 1e-4. */
+const SQUARE_COSINE = 5e-5;
+
+export const isSheared = ({ direction }: Grid): boolean =>
+  [0, 1, 2].some(
+    (axis) => Math.abs(dot(pointAt(direction, axis), pointAt(direction, (axis + 1) % 3))) > SQUARE_COSINE,
+  );
+
+/** As a share of a voxel. Headers round their numbers by less. */
+const SAME_PLACE = 0.01;
+
+export function isSameGrid(a: Grid, b: Grid): boolean {
+  const theirs = cornersOf(b);
+  const slack = SAME_PLACE * Math.min(...a.spacing.map(Math.abs));
+  return (
+    a.size.join() === b.size.join() && cornersOf(a).every((value, k) => Math.abs(value - theirs[k]) <= slack)
+  );
+}

@@ -64,3 +64,42 @@ export function labelsIfLabelMap(volume: Volume): number[] | undefined {
   }
   return changes <= MOST_LABEL_CHANGES * labelled ? labels : undefined;
 }
+
+/** How far from its label rounding alone may leave a value. */
+const ROUNDING_SLACK = 0.02;
+
+/**
+ * A label map whose labels saving has moved off the whole numbers, or whose background is NaN, as it was before.
+ * `step` is the gap between the values that its file can hold. Undefined for any other image.
+ */
+export function restoreLabels(stored: Volume, step = 0): { volume: Volume; warnings: string[] } | undefined {
+  const { data } = stored;
+  if (!(data instanceof Float32Array || data instanceof Float64Array)) return undefined;
+  const slack = Math.max(ROUNDING_SLACK, Math.abs(step) < 1 ? 0.51 * Math.abs(step) : 0);
+  const valueOf = new Map<number, number>();
+  let [previous, hasGaps] = [NaN, false];
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i];
+    if (value === previous) continue;
+    previous = value;
+    if (Number.isNaN(value)) {
+      hasGaps = true;
+      continue;
+    }
+    const label = Math.round(value) + 0;
+    // Two values for one label are shades of grey.
+    if (!(Math.abs(value - label) <= slack) || (valueOf.get(label) ?? value) !== value) return undefined;
+    if (valueOf.set(label, value).size > MOST_LABELS) return undefined;
+  }
+  const moved = [...valueOf].find(([label, value]) => label !== value);
+  if (!moved && !hasGaps) return undefined;
+  const volume = { ...stored, data: labelArray([...valueOf.keys()], data.length) };
+  for (let i = 0; i < data.length; i++) volume.data[i] = Math.round(data[i]) || 0;
+  if (!labelsIfLabelMap(volume)) return undefined;
+  const warnings = [
+    moved &&
+      `Saving has spoilt the labels, as ${moved[0]} to ${Number(moved[1].toPrecision(7))}. They were rounded.`,
+    hasGaps && 'Voxels that are NaN were taken as background.',
+  ];
+  return { volume, warnings: warnings.filter((warning) => typeof warning === 'string') };
+}

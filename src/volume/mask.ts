@@ -1,10 +1,10 @@
 import { checkNumber } from '../checks.js';
 import { AnafitError } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import type { NumericArray } from '../numerics/arrays.js';
+import { indices, type NumericArray } from '../numerics/arrays.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import { maximum } from '../numerics/statistics.js';
-import type { Vec3 } from '../numerics/vector.js';
+import { dot, type Vec3 } from '../numerics/vector.js';
 import { listed } from '../text.js';
 import { checkVolume, gridOf, indexToWorld, type Grid, type Volume } from './grid.js';
 import { describeLabels, listLabels, onlyLabel } from './labels.js';
@@ -141,19 +141,34 @@ function emptyMask(grid: Grid, first: Vec3, last: Vec3): Mask {
 }
 
 /** A warning if the object reaches the edge of its image, where its true boundary is unknown. */
-export function describeCut({ offset, size, label }: Mask, image: Grid): string[] {
+export function describeCut(mask: Mask, image: Grid): string[] {
+  const { offset, size, label } = mask;
   const edges = [0, 1, 2].flatMap((axis) => {
     const [first, last] = [offset[axis] + MASK_MARGIN, offset[axis] + size[axis] - MASK_MARGIN - 1];
     return [...(first === 0 ? ['first'] : []), ...(last === image.size[axis] - 1 ? ['last'] : [])].map(
       (end) => `${end} ${'ijk'[axis]}`,
     );
   });
+  if (edges.length === 6 && label === undefined && hasEveryCorner(mask))
+    return [
+      "What lies above the threshold fills the image's border. If the structure is what lies below it, give --below.",
+    ];
   // An image that was cropped to its object touches it all round.
   if (edges.length === 0 || edges.length === 6) return [];
   const subject = label === undefined ? 'The structure' : `Label ${label}`;
   return [
     `${subject} is cut by the image's edge, at the ${listed(edges)}. It is closed there, so its volume may be too small.`,
   ];
+}
+
+function hasEveryCorner(mask: Mask): boolean {
+  const [first, last] = [() => MASK_MARGIN, (axis: number) => mask.size[axis] - MASK_MARGIN - 1];
+  const voxelOf = (corner: number): number =>
+    dot(
+      stridesOf(mask),
+      [0, 1, 2].map((axis) => ((corner >> axis) & 1 ? last : first)(axis)),
+    );
+  return indices(8).every((corner) => mask.data[voxelOf(corner)]);
 }
 
 /** How far apart neighbours along i, j and k lie in the data. */

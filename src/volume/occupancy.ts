@@ -72,12 +72,7 @@ export class OccupancyMap {
 
   /** Takes one pose or many, as flat x, y, z. Directions point forward, from the shaft to the tip; without them only tips are marked. */
   add(tips: ArrayLike<number>, directions?: ArrayLike<number>): void {
-    if (tips.length % 3 !== 0 || (directions && directions.length !== tips.length)) {
-      throw new AnafitError(
-        'INVALID_INPUT',
-        `Each pose needs three numbers for its tip and three for its direction, not ${tips.length} and ${directions?.length ?? 0} in all.`,
-      );
-    }
+    checkPoses(tips, directions);
     this.home ??= medianOf(tips);
     for (let p = 0; p < tips.length; p += 3) {
       const [dx, dy, dz] = directions ? [directions[p], directions[p + 1], directions[p + 2]] : [0, 0, 0];
@@ -166,4 +161,21 @@ function medianOf(points: ArrayLike<number>): Vec3 | undefined {
   return columns.every(({ length }) => length > 0)
     ? (columns.map((column) => quantile(column, 0.5)) as Vec3)
     : undefined;
+}
+
+/** A number that is not finite is a tracker's glitch, and is skipped later. */
+export function checkPoses(tips: ArrayLike<number>, directions = tips): void {
+  const isFlat = (values: ArrayLike<unknown>): boolean =>
+    typeof values?.length === 'number' &&
+    (ArrayBuffer.isView(values) || !Array.from(values).some((value) => value && typeof value !== 'number'));
+  if (!isFlat(tips) || !isFlat(directions))
+    throw new AnafitError(
+      'INVALID_INPUT',
+      'The tips and the directions must each be one flat list of numbers.',
+    );
+  if (tips.length % 3 !== 0 || directions.length !== tips.length)
+    throw new AnafitError(
+      'INVALID_INPUT',
+      `Each pose needs three numbers for its tip and three for its direction, not ${tips.length} and ${directions === tips ? 0 : directions.length} in all.`,
+    );
 }

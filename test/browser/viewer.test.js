@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { get } from 'node:http';
 import { organPhantom } from 'anafit/core';
-import { encode, readImage, readMesh, write } from 'anafit/io';
+import { encode, readImage, readMesh, readStructures, write } from 'anafit/io';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { ballSeries, CENTRE, measureVoxels } from '../support/awkward-ball.js';
 import { download, drop, hasChromium, measurement, startSite, statusBecomes } from '../support/browser.js';
 import { readCad } from '../support/cad.js';
 import { anafit, COMMAND, scratch } from '../support/command.js';
@@ -83,6 +84,20 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     await page.getByRole('combobox', { name: 'Label' }).selectOption('All labels');
     await fitted('All labels');
     expect(await readCad(await download(page, '.step'))).toHaveLength(2);
+  });
+
+  test('saves a fit on its DICOM series as a structure set and a segmentation, and as GLB', async () => {
+    await openPhantom();
+    await drop(page, ...ballSeries());
+    await statusBecomes(page, /Press Fit/);
+    await page.getByRole('button', { name: 'Fit', exact: true }).click();
+    await fitted('Above 200');
+    await fitted('Above 200');
+    expect(await readStructures(await download(page, 'RTSTRUCT'))).toMatchObject([{ name: 'Above 200' }]);
+    expect(
+      gap(measureVoxels((await readImage(await download(page, 'SEG'))).volume).centre, CENTRE),
+    ).toBeLessThan(0.1);
+    expect((await download(page, '.glb')).bytes.includes('Above 200')).toBe(true);
   });
 
   test('fills and fits in Cornerstone3D', async () => {
@@ -237,8 +252,8 @@ describe.skipIf(!hasChromium)('the viewer', () => {
   test.skipIf(!hasData)("gives a kidney the command line's volume", async () => {
     await openPhantom();
     await drop(page, dataPath('abdomen/labels.nii.gz'));
-    await page.getByLabel('Label', { exact: true }).selectOption('Label 2');
-    await fitted('Label 2');
+    await page.getByLabel('Label', { exact: true }).selectOption('kidney_right');
+    await fitted('kidney_right');
     const mesh = await readMesh(await download(page, '.stl'));
     await anafit('surface', dataPath('abdomen/labels.nii.gz'), '--label', 2, '-o', at('kidney.stl'));
     expect(isClosedOutward(mesh)).toBe(true);
@@ -249,7 +264,7 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     await openPhantom();
     const slices = readdirSync(dataPath('abdomen/dicom')).map((name) => dataPath(`abdomen/dicom/${name}`));
     await drop(page, ...slices, dataPath('abdomen/dicom-labels.nii.gz'));
-    await fitted('Label 1');
+    await fitted('spleen');
     for (const plane of ['Axial', 'Coronal', 'Sagittal']) {
       const { outline, onEdge, greys } = await page
         .getByRole('img', { name: `${plane} slice` })

@@ -143,4 +143,14 @@ export function arraysIn(value, seen = new Set()) {
   return fields.sort(([a], [b]) => a.localeCompare(b)).flatMap(([, field]) => arraysIn(field, seen));
 }
 
+/** Edits a filter's first input in place, and tells no one. */
+export function repaint([input]) {
+  if (input.isA('vtkImageData')) return void input.getPointData().getScalars().getData().reverse();
+  const { patches, curves } = input.getModel?.() ?? {};
+  const lists = (patches ?? curves)?.map(({ controlPoints }) => controlPoints) ?? [
+    input.getPoints().getData(),
+  ];
+  for (const points of lists) points.set(points.map((value) => 1.01 * value));
+}
+
 export const snapshot = (objects) => arraysIn(objects).map((array) => array.slice());

@@ -3,7 +3,7 @@ import macro from '@kitware/vtk.js/macros.js';
 import * as anafit from 'anafit';
 import { describe, expect, test } from 'vitest';
 import { faultOf } from '../support/judges.js';
-import { arraysIn, CASES, filterOf, outputsOf, snapshot } from './cases.js';
+import { arraysIn, CASES, filterOf, outputsOf, repaint, snapshot } from './cases.js';
 
 test('every filter has a case', () => {
   expect(Object.keys(CASES).sort()).toEqual(
@@ -46,6 +46,14 @@ describe.each(Object.keys(CASES))('%s', (name) => {
     const second = filter.getOutputData();
     inputs[0].modified();
     expect(filter.getOutputData()).not.toBe(second);
+  });
+
+  test('sees an edit in place once it is told that it is modified', () => {
+    const [used, fresh] = [filterOf(name), filterOf(name)];
+    used.filter.update();
+    for (const { inputs } of [used, fresh]) repaint(inputs);
+    used.filter.modified();
+    expect(snapshot(outputsOf(used.filter))).toEqual(snapshot(outputsOf(fresh.filter)));
   });
 
   test.runIf(CASES[name].change)('follows an option as a new filter would, and refuses NaN for it', () => {
@@ -105,4 +113,17 @@ test('a new stiffness redoes only the last stage, and progress rises to 1', () =
   expect(fractions.at(-1)).toBe(1);
   filter.setStiffness(10);
   expect(filter.getReport().timings).toMatchObject({ chart, refine });
+});
+
+test('a malformed call of addPoses throws, the map goes on, and the history is not copied', () => {
+  const filter = anafit.vtkOccupancyMapFilter.newInstance();
+  const buffers = new Set();
+  for (let k = 0; k < 1000; k++) {
+    filter.addPoses([k / 100, 0, 0], [0, 0, 1]);
+    buffers.add(filter.getInputData().getPoints().getData().buffer);
+  }
+  expect(buffers.size).toBeLessThan(12);
+  for (const call of [[[1, 2]], [[1, 2, 3], [1]], [[[1], [2], [3]]], []])
+    expect(faultOf(() => filter.addPoses(...call))).toMatch(/^INVALID_INPUT/);
+  expect(filter.getReport().poses).toBe(1000);
 });

@@ -3,7 +3,7 @@ import vtkITKHelper from '@kitware/vtk.js/Common/DataModel/ITKHelper.js';
 import vtkPolyDataNormals from '@kitware/vtk.js/Filters/Core/PolyDataNormals.js';
 import vtkMapper from '@kitware/vtk.js/Rendering/Core/Mapper.js';
 import * as filters from 'anafit';
-import { readMesh, write } from 'anafit/io';
+import { readImage, readMesh, write } from 'anafit/io';
 import { beforeAll, expect, test } from 'vitest';
 import { anafit, scratch } from '../support/command.js';
 import { largest, largestDifference, rotationOf, rowsOf, transpose } from '../support/geometry.js';
@@ -48,6 +48,8 @@ test("a user's own oblique image gives the command's closed surface, lying on th
 });
 
 test("the filters one by one give the command's open patch", async () => {
+  // ITK's grid differs from the header's in the last digits, which decide between equally short paths.
+  image = filters.toImageData((await readImage(at('oblique.nii.gz'))).volume);
   const anchors = [
     [36, 22, 17],
     [26, 28, 18],

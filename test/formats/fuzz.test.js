@@ -1,7 +1,10 @@
 // A damaged file either still reads, or is refused with an error of ours. ANAFIT_FUZZ sets how many are tried.
+import vtkXMLImageDataWriter from '@kitware/vtk.js/IO/XML/XMLImageDataWriter.js';
+import { toImageData } from 'anafit';
 import { AnafitError, extractBoundary } from 'anafit/core';
 import { encode, read } from 'anafit/io';
 import { expect, test } from 'vitest';
+import { ballFrames } from '../support/awkward-ball.js';
 import { segmentationFile, structureSetFile } from '../support/image-files.js';
 import { MODELS, readingsOf } from '../support/models.js';
 import { scatteredPoints, seeded } from '../support/random.js';
@@ -39,6 +42,18 @@ const SAMPLES = [
   ...['a.csv', 'a.fcsv', 'a.mrk.json', 'points.vtp'].map((name) => named(name, table)),
   ...['a.nii', 'a.nii.gz', 'a.nrrd', 'a.mha'].map((name) => named(name, () => ball(1.5))),
   ...Object.entries(MODELS).map(([kind, make]) => named(`${kind}.json`, make)),
+  ['frames.dcm', () => ballFrames([11, 12, 13]).bytes],
+  [
+    'a.vti',
+    () => Buffer.from(vtkXMLImageDataWriter.newInstance({ format: 'ascii' }).write(toImageData(ball(1.5)))),
+  ],
+  [
+    'a.vtk',
+    () =>
+      Buffer.from(
+        '# vtk DataFile Version 4.2\nmesh\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n0 0 0 5 0 0 0 5 0\nPOLYGONS 1 4\n3 0 1 2\nPOINT_DATA 3\nSCALARS s int\nLOOKUP_TABLE default\n1 2 3\n',
+      ),
+  ],
   named('a.tfm', MODELS['warp-affine']),
   [
     'seg.dcm',
@@ -88,7 +103,7 @@ test.each(SAMPLES)('%s survives damage', async (name, make) => {
   const bytes = await make();
   await use({ name, bytes });
   const crashes = [];
-  for (let seed = 0; seed < (/nii|nrrd|mha/.test(name) ? RUNS / 3 : RUNS); seed++)
+  for (let seed = 0; seed < RUNS; seed++)
     await use({ name, bytes: damaged(bytes, seeded(seed)) }).catch(
       (error) =>
         error instanceof AnafitError || crashes.push(`${seed}: ${error.stack?.slice(0, 300) ?? error}`),

@@ -55,5 +55,5 @@ test.each([
 test('a count that its array does not bear out is refused', async () => {
   const text = vtkXMLPolyDataWriter.newInstance({ format: 'ascii' }).write(sphere);
   for (const key of ['NumberOfPoints', 'NumberOfPolys'])
-    await expect(parse(text.replace(`${key}="`, `${key}="999999`))).rejects.toThrow(/numbers for its/);
+    await expect(parse(text.replace(`${key}="`, `${key}="99`))).rejects.toThrow(/numbers for its/);
 });

@@ -1,5 +1,5 @@
-import { fromPolyData, toImageData, vtkSegmentSurfaceFilter } from 'anafit';
-import { measureSurface, type SplineSurface } from 'anafit/core';
+import { fromImageData, fromPolyData, toImageData, vtkSegmentSurfaceFilter } from 'anafit';
+import { measureSurface, registerImages, type SplineSurface } from 'anafit/core';
 import { readImage, write } from 'anafit/io';
 import { fillProcess } from 'anafit/volview';
 import { createAnchorPicker } from 'anafit/widgets';
@@ -9,6 +9,10 @@ const image = toImageData((await readImage('labels.nii.gz')).volume);
 const fit = vtkSegmentSurfaceFilter.newInstance({ label: 2 });
 fit.setInputData(image);
 fit.setTolerance(1);
+fit.setSpans(4, 8);
+fit.setSpans([4, 8]);
+const registered = registerImages(fromImageData(image), fromImageData(image)).report;
+export const motion: number[] = registered.matched ? registered.movingToFixed : [];
 const { outputs, report } = await runInWorker(fit);
 const model: SplineSurface = outputs[1].getModel();
 await write('kidney.stl', fromPolyData(outputs[0]));

@@ -101,17 +101,34 @@ test.each([
   expect(await run(at('app'), process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'))).toBe('');
 });
 
-test('importing one filter pulls in neither the others, nor itk-wasm, nor a host', async () => {
-  writeFileSync(
-    at('app/one.js'),
-    "import { vtkVoxelBoundaryFilter } from 'anafit'; console.log(vtkVoxelBoundaryFilter);",
+/** The chunks of an app that imports one name. */
+async function bundleOf(name, from) {
+  writeFileSync(at('app/one.js'), `import { ${name} } from '${from}'; console.log(${name});`);
+  const options = { write: false, rollupOptions: { input: at('app/one.js') } };
+  return (await build({ root: at('app'), configFile: false, logLevel: 'error', build: options })).output;
+}
+
+test('importing `write` alone loads less than 250 kB at first, and no reader', async () => {
+  const chunks = await bundleOf('write', 'anafit/io');
+  const namesFrom = (chunk) => [
+    chunk.fileName,
+    ...chunk.imports.flatMap((name) => namesFrom(chunks.find(({ fileName }) => fileName === name))),
+  ];
+  const first = new Set(namesFrom(chunks[0]));
+  const size = chunks.reduce(
+    (total, { fileName, code }) => total + (first.has(fileName) ? code.length : 0),
+    0,
   );
-  const { output } = await build({
-    root: at('app'),
-    configFile: false,
-    logLevel: 'error',
-    build: { write: false, rollupOptions: { input: at('app/one.js') } },
-  });
+  expect(size).toBeLessThan(250_000);
+  expect(
+    chunks
+      .flatMap(({ modules = {} }) => Object.keys(modules))
+      .filter((id) => /itk-wasm|io\/read\.js/.test(id)),
+  ).toEqual([]);
+});
+
+test('importing one filter pulls in neither the others, nor itk-wasm, nor a host', async () => {
+  const output = await bundleOf('vtkVoxelBoundaryFilter', 'anafit');
   const modules = output.flatMap(({ modules }) =>
     Object.entries(modules).flatMap(([id, { renderedLength }]) => (renderedLength > 0 ? id : [])),
   );

@@ -1,9 +1,10 @@
 // A worker loads built files, so these tests use the build on both sides.
 
-import { afterAll, expect, test, vi } from 'vitest';
+import macro from '@kitware/vtk.js/macros.js';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import * as anafit from '../../dist/filters/index.js';
 import { createWorkerPool, runInWorker } from '../../dist/plugins/worker/node.js';
-import { CASES, filterOf, outputsOf, snapshot } from '../filters/cases.js';
+import { CASES, filterOf, outputsOf, repaint, snapshot } from '../filters/cases.js';
 import { ball, ellipsoid, maskOf } from '../support/shapes.js';
 import { vtkSegmentSurfaceFilter } from '../../filters/index.js';
 import { fitBatch, shareTasks } from '../../plugins/worker/share.js';
@@ -28,6 +29,52 @@ test.each(Object.keys(CASES))(
     expect(snapshot(inputs)).toEqual(before);
   },
 );
+
+describe.each(Object.keys(CASES))('%s in a worker', (name) => {
+  test('sees its data as it was at each call, and keeps only the latest result', async () => {
+    const [{ filter, inputs }, fresh] = [filterOf(name, anafit[name]), filterOf(name, anafit[name])];
+    const first = pool.run(filter);
+    repaint(inputs);
+    const second = pool.run(filter);
+    expect(snapshot((await first).outputs)).toEqual(snapshot(outputsOf(fresh.filter)));
+    repaint(fresh.inputs);
+    fresh.filter.modified();
+    const { outputs } = await second;
+    expect(snapshot(outputs)).toEqual(snapshot(outputsOf(fresh.filter)));
+    expect(filter.getOutputData()).toBe(outputs[0]);
+  });
+
+  test('is out of date if its reader loads another file meanwhile', async () => {
+    const { filter } = filterOf(name, anafit[name]);
+    const reader = macro.newInstance((publicAPI, model) => {
+      macro.obj(publicAPI, model);
+      macro.algo(publicAPI, model, 0, 1);
+      publicAPI.requestData = (_, outputs) => ([outputs[0]] = CASES[name].inputs());
+    })();
+    filter.setInputConnection(reader.getOutputPort());
+    const running = pool.run(filter);
+    reader.modified();
+    await running;
+    expect(filter.shouldUpdate()).toBe(true);
+    reader.update();
+    expect(filter.shouldUpdate()).toBe(true);
+  });
+});
+
+test('an image too large to copy at once fails if it is repainted before it is sent', async () => {
+  const data = new Float32Array(13 * 13 * 60000);
+  data.set(ball(4).data);
+  const running = pool.run(fitOf({ ...ball(4), size: [13, 13, 60000], data }));
+  data[data.length - 1] = 1;
+  await expect(running).rejects.toThrow(/changed before it reached the worker/);
+});
+
+test("an image's extent is kept", async () => {
+  const { filter, inputs } = filterOf('vtkSliceInterpolationFilter', anafit.vtkSliceInterpolationFilter);
+  inputs[0].setExtent(inputs[0].getExtent().map((index) => index + 7));
+  const [output] = (await pool.run(filter)).outputs;
+  expect([output.getExtent(), output.getOrigin()]).toEqual([inputs[0].getExtent(), inputs[0].getOrigin()]);
+});
 
 const threeBalls = maskOf(
   [150, 50, 50],

@@ -1,9 +1,10 @@
-// NIfTI and DICOM files, written here byte by byte so that they can be as odd as a test needs.
+// NIfTI files and DICOM objects, written here byte by byte so that they can be as odd as a test needs.
 
 import { Buffer } from 'node:buffer';
 
 const NIFTI_TYPES = {
   Uint8Array: 2,
+  Int16Array: 4,
   Int32Array: 8,
   Float32Array: 16,
   BigInt64Array: 1024,
@@ -11,7 +12,7 @@ const NIFTI_TYPES = {
 };
 
 /** `sform` has three rows in RAS; `qform` is the origin of an upright grid of unit voxels. */
-export function niftiFile(dims, data, { sform, qform } = {}) {
+export function niftiFile(dims, data, { sform, qform, slope = 0, extension } = {}) {
   const header = Buffer.alloc(352);
   header.writeInt32LE(348, 0);
   [dims.length, ...dims, 1, 1, 1, 1]
@@ -25,7 +26,15 @@ export function niftiFile(dims, data, { sform, qform } = {}) {
   qform?.forEach((value, k) => header.writeFloatLE(value, 268 + 4 * k));
   sform?.flat().forEach((value, k) => header.writeFloatLE(value, 280 + 4 * k));
   header.write('n+1', 344);
-  return { name: 'image.nii', bytes: Buffer.concat([header, Buffer.from(data.buffer)]) };
+  const extra = Buffer.alloc(extension ? 16 * Math.ceil((Buffer.byteLength(extension) + 8) / 16) : 0);
+  if (extension) {
+    header[348] = 1;
+    extra.writeInt32LE(extra.length);
+    extra.write(extension, 8);
+  }
+  header.writeFloatLE(352 + extra.length, 108);
+  header.writeFloatLE(slope, 112);
+  return { name: 'image.nii', bytes: Buffer.concat([header, extra, Buffer.from(data.buffer)]) };
 }
 
 /** One element in explicit little-endian form. A sequence's value is a list of items, each a list of elements. */
@@ -54,7 +63,7 @@ export function element(tag, type, value) {
   ]);
 }
 
-function dicomFile(name, sopClass, elements) {
+export function dicomFile(name, sopClass, elements) {
   const meta = Buffer.concat([
     element(0x00020002, 'UI', sopClass),
     element(0x00020010, 'UI', '1.2.840.10008.1.2.1'),
@@ -72,12 +81,13 @@ function dicomFile(name, sopClass, elements) {
 export function dicomSeries(
   positions,
   valueAt,
-  { series = 1, orientationOf = () => [1, 0, 0, 0, 1, 0] } = {},
+  { series = 1, orientationOf = () => [1, 0, 0, 0, 1, 0], more = [] } = {},
 ) {
   return positions.map(([x, y, z], k) =>
     dicomFile(`slice ${series} ${k}`, '1.2.840.10008.5.1.4.1.1.2', [
       element(0x00080018, 'UI', `1.2.3.${series}.${k}`),
       element(0x00080060, 'CS', 'CT'),
+      ...more,
       element(0x0008103e, 'LO', `Phase ${series}`),
       element(0x0020000e, 'UI', `1.2.3.${series}`),
       element(0x00200032, 'DS', [x, y, z]),
@@ -140,8 +150,9 @@ export function segmentationFile(frames, { type = 'BINARY', thickness = 1 } = {}
   ]);
 }
 
-/** `structures` has each one's outlines under its name. */
+/** `structures` has each one's outlines under its name. With more elements, such as a character set, each letter of a name is a byte. */
 export function structureSetFile(structures, ...more) {
+  const encoding = more.length > 0 ? 'latin1' : 'utf8';
   const contourOf = (points) => [
     element(0x30060042, 'CS', 'CLOSED_PLANAR'),
     element(0x30060046, 'IS', points.length / 3),
@@ -149,7 +160,7 @@ export function structureSetFile(structures, ...more) {
   ];
   const regions = Object.keys(structures).map((name, k) => [
     element(0x30060022, 'IS', k + 1),
-    element(0x30060026, 'LO', name),
+    element(0x30060026, 'LO', Uint8Array.from(Buffer.from(name, encoding))),
   ]);
   const contours = Object.values(structures).map((outlines, k) => [
     element(0x30060040, 'SQ', outlines.map(contourOf)),

@@ -2,7 +2,7 @@ import { fromPolyData, vtkVoxelBoundaryFilter } from '../../../filters/index.js'
 import type { BoundaryOptions } from '../../../src/volume/boundary.js';
 import type { CommandDefinition } from '../command.js';
 import { choiceFlag } from '../flags.js';
-import { selectFrom, selectionFlags, type SelectionFlags } from '../selection.js';
+import { readSelections, selectionFlags, type SelectionFlags } from '../selection.js';
 
 export const boundary: CommandDefinition<SelectionFlags & Pick<BoundaryOptions, 'cells'>> = {
   usage: 'boundary <images...>',
@@ -16,21 +16,23 @@ export const boundary: CommandDefinition<SelectionFlags & Pick<BoundaryOptions, 
   ],
   writes: ['mesh'],
   async plan([path], flags, session) {
-    const file = (await session.read(path, ['image'])).image;
-    return selectFrom(path, file, flags).map(({ image, label, threshold, name }) => ({
-      label,
-      name,
-      async make() {
-        const filter = vtkVoxelBoundaryFilter.newInstance({ label, threshold, cells: flags.cells });
-        filter.setInputData(image);
-        await session.run(filter);
-        const result = filter.getReport();
-        return {
-          result,
-          summary: `${result.points} points, ${result.faces} faces`,
-          mesh: fromPolyData(filter.getOutputData()),
-        };
-      },
-    }));
+    return (await readSelections(path, flags, session)).map(
+      ({ image, label, threshold, name, color, tag }) => ({
+        label: tag,
+        name,
+        async make() {
+          const filter = vtkVoxelBoundaryFilter.newInstance({ label, threshold, cells: flags.cells });
+          filter.setInputData(image);
+          await session.run(filter);
+          const result = filter.getReport();
+          return {
+            result,
+            summary: `${result.points} points, ${result.faces} faces`,
+            identity: { label, name, color },
+            mesh: fromPolyData(filter.getOutputData()),
+          };
+        },
+      }),
+    );
   },
 };

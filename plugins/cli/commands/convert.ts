@@ -27,14 +27,14 @@ export const convert: CommandDefinition<Flags> = {
   usage: 'convert <models...>',
   description: 'Write a saved model in another form',
   flags: [
-    flag('--like <image>', "the grid for a mask, or for a warp's displacement field"),
+    flag('--like <image>', "the grid for a mask or a warp's displacement field, or the series for DICOM"),
     numberFlag('--chord-error <mm>', 'how far a mesh may stray from a spline'),
     numberFlag('--spacing <mm>', "the size of an implicit surface's cells"),
     numberFlag('--step <mm>', 'the distance between the points along curves'),
     numbersFlag('--bounds <x0,x1,y0,y1,z0,z1>', 'mesh only this box of an implicit surface'),
     flag('--field', "write an implicit surface's values to an image, in place of a mask"),
   ],
-  writes: ['mesh', 'cad', 'points', 'table', 'model', 'transform', 'image'],
+  writes: ['mesh', 'cad', 'points', 'table', 'model', 'transform', 'image', 'dicom'],
   async plan([path], flags, session) {
     const { model } = await session.read(path, ['model']);
     const grid = await session.readGrid(flags.like);

@@ -14,8 +14,9 @@ export const fill: CommandDefinition<{ label?: string[]; axis?: string; join?: b
     repeatableFlag('--label <n|name|all>', 'the label to fill (default all)'),
     choiceFlag('--axis <axis>', 'the image axis along which the slices lie; by default they are found', AXES),
     flag('--join', 'join shapes on neighbouring drawn slices even where they do not overlap'),
+    flag('--like <series>', 'the DICOM series that a .dcm file lies on'),
   ],
-  writes: ['image'],
+  writes: ['image', 'dicom'],
   async plan([path], flags, session) {
     const file = layerOf(path, (await session.read(path, ['image'])).image, flags.label);
     const isAll = (flags.label?.[0] ?? 'all') === 'all';

@@ -20,46 +20,49 @@ export const implicit: CommandDefinition<ShapeFlags & Omit<ImplicitOptions, 'lab
       numbersFlag('--bounds <x0,x1,y0,y1,z0,z1>', 'mesh only this box'),
       flag('--field', "write the function's values to an image, in place of a mask"),
     ],
-    writes: ['mesh', 'model', 'image'],
+    writes: ['mesh', 'model', 'image', 'dicom'],
     async plan([path], flags, session) {
       const { kernel, radius, smoothing, tolerance, ends, join, smallestLoop, spacing, bounds } = flags;
-      return (await readShapes(path, flags, session)).map(({ data, label, threshold, name, tag, grid }) => ({
-        label: tag,
-        name,
-        async make() {
-          const filter = vtkVariationalImplicitFilter.newInstance({
-            label,
-            threshold,
-            kernel,
-            radius,
-            smoothing,
-            tolerance,
-            ends,
-            join,
-            smallestLoop,
-            spacing,
-            bounds,
-          });
-          filter.setInputData(data());
-          await session.run(filter);
-          const result = filter.getReport();
-          const model = {
-            ...filter.getOutputData(1).getModel(),
-            ...(label !== undefined && { label }),
-            ...(name !== undefined && { name }),
-          };
-          const target = grid ?? (spacing ? respace(model.lattice, spacing) : model.lattice);
-          return {
-            result,
-            summary:
-              `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.pieces, 'piece')}\n` +
-              `  ${result.constraints} constraints, ${rounded(result.meanDistance)} mm from the input on average, ${rounded(result.maxDistance)} at most`,
-            mesh: fromPolyData(filter.getOutputData()),
-            model,
-            grid: target,
-            ...(flags.field && { image: () => sampleField(model, target) }),
-          };
-        },
-      }));
+      return (await readShapes(path, flags, session)).map(
+        ({ data, label, threshold, name, color, tag, grid }) => ({
+          label: tag,
+          name,
+          async make() {
+            const filter = vtkVariationalImplicitFilter.newInstance({
+              label,
+              threshold,
+              kernel,
+              radius,
+              smoothing,
+              tolerance,
+              ends,
+              join,
+              smallestLoop,
+              spacing,
+              bounds,
+            });
+            filter.setInputData(data());
+            await session.run(filter);
+            const result = filter.getReport();
+            const model = {
+              ...filter.getOutputData(1).getModel(),
+              ...(label !== undefined && { label }),
+              ...(name !== undefined && { name }),
+              ...(color && { color }),
+            };
+            const target = grid ?? (spacing ? respace(model.lattice, spacing) : model.lattice);
+            return {
+              result,
+              summary:
+                `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.pieces, 'piece')}\n` +
+                `  ${result.constraints} constraints, ${rounded(result.meanDistance)} mm from the input on average, ${rounded(result.maxDistance)} at most`,
+              mesh: fromPolyData(filter.getOutputData()),
+              model,
+              grid: target,
+              ...(flags.field && { image: () => sampleField(model, target) }),
+            };
+          },
+        }),
+      );
     },
   };

@@ -7,7 +7,7 @@ import { affineWarp } from '../../../src/warp/warp.js';
 import type { CommandDefinition } from '../command.js';
 import { crestFlags, matchingFlags } from '../curves.js';
 import { flag, numberFlag } from '../flags.js';
-import { selectFrom, selectionFlags, type Selection, type SelectionFlags } from '../selection.js';
+import { readSelections, selectionFlags, type Selection, type SelectionFlags } from '../selection.js';
 import type { Session } from '../session.js';
 import { resamplingFlags } from './warp.js';
 
@@ -61,17 +61,18 @@ export const register: CommandDefinition<Flags> = {
           movingLabel: moving.label,
           movingThreshold: moving.threshold,
         },
-        ...{ scale, strength, shortest, hash, frame, step, noise, strategy, overlap, refine },
+        ...{ scale, strength, shortest, hash, step, noise, strategy, overlap, refine },
+        frame: typeof frame === 'number' ? undefined : frame,
       });
       filter.setInputData(fixed.image, 0);
       filter.setInputData(moving.image, 1);
       await session.run(filter);
       const result = filter.getReport();
-      if (!result.movingToFixed) return { result, summary: `no match with ${movingPath}`, isUnmatched: true };
+      if (!result.matched) return { result, summary: `no match with ${movingPath}`, isUnmatched: true };
       const model = affineWarp(result.movingToFixed);
       const rows = [0, 4, 8].map((first) =>
         result.movingToFixed
-          ?.slice(first, first + 4)
+          .slice(first, first + 4)
           .map((value) => value.toFixed(5).padStart(12))
           .join(''),
       );
@@ -92,7 +93,7 @@ export const register: CommandDefinition<Flags> = {
 };
 
 async function selectOne(path: string, flags: SelectionFlags, session: Session): Promise<Selection> {
-  const selections = selectFrom(path, (await session.read(path, ['image'])).image, flags);
+  const selections = await readSelections(path, flags, session);
   if (selections.length === 1) return selections[0];
   throw new AnafitError(
     'INVALID_OPTION',

@@ -4,7 +4,7 @@ import type { RidgeOptions } from '../../../src/curves/ridges/crests.js';
 import { counted, rounded } from '../../../src/text.js';
 import type { CommandDefinition } from '../command.js';
 import { crestFlags } from '../curves.js';
-import { selectFrom, selectionFlags, type SelectionFlags } from '../selection.js';
+import { readSelections, selectionFlags, type SelectionFlags } from '../selection.js';
 
 export const ridges: CommandDefinition<SelectionFlags & Omit<RidgeOptions, 'label'>> = {
   usage: 'ridges <images...>',
@@ -13,23 +13,21 @@ export const ridges: CommandDefinition<SelectionFlags & Omit<RidgeOptions, 'labe
   writes: ['points', 'model'],
   async plan([path], flags, session) {
     const { scale, strength, shortest } = flags;
-    return selectFrom(path, (await session.read(path, ['image'])).image, flags).map(
-      ({ image, label, threshold, name }) => ({
-        label,
-        name,
-        async make() {
-          const filter = vtkRidgeCurveFilter.newInstance({ label, threshold, scale, strength, shortest });
-          filter.setInputData(image);
-          await session.run(filter);
-          const result = filter.getReport();
-          return {
-            result,
-            summary: `${counted(result.curves, 'crest line')} at a scale of ${rounded(result.scale)} mm`,
-            points: tableOfPolyData(filter.getOutputData()),
-            model: filter.getOutputData(1).getModel(),
-          };
-        },
-      }),
-    );
+    return (await readSelections(path, flags, session)).map(({ image, label, threshold, name, tag }) => ({
+      label: tag,
+      name,
+      async make() {
+        const filter = vtkRidgeCurveFilter.newInstance({ label, threshold, scale, strength, shortest });
+        filter.setInputData(image);
+        await session.run(filter);
+        const result = filter.getReport();
+        return {
+          result,
+          summary: `${counted(result.curves, 'crest line')} at a scale of ${rounded(result.scale)} mm`,
+          points: tableOfPolyData(filter.getOutputData()),
+          model: filter.getOutputData(1).getModel(),
+        };
+      },
+    }));
   },
 };

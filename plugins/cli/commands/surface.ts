@@ -63,7 +63,7 @@ export const surface: CommandDefinition<Flags> = {
     numberFlag('--iterations <n>', "sweeps of an open patch's regularisation (default 12)"),
     ...outlineFlags(),
   ],
-  writes: ['mesh', 'cad', 'model', 'image'],
+  writes: ['mesh', 'cad', 'model', 'image', 'dicom'],
 
   async plan([path], flags, session) {
     if (flags.clamp && !flags.anchors)

@@ -1,10 +1,13 @@
 import { checkNumber, checkNumbers } from '../../checks.js';
 import { checkLimit } from '../../limits.js';
-import type { Mesh } from '../../mesh/mesh.js';
-import { groupIntoSolids } from '../../mesh/nesting.js';
+import { closeMesh } from '../../mesh/close.js';
+import { mergeMeshes, type Mesh } from '../../mesh/mesh.js';
+import { groupIntoSolids, orientByNesting } from '../../mesh/nesting.js';
+import { findCrossingShells, maskOfUnion } from '../../mesh/union.js';
 import { concatenate } from '../../numerics/arrays.js';
 import { sum } from '../../numerics/statistics.js';
 import type { Vec3 } from '../../numerics/vector.js';
+import { counted, rounded } from '../../text.js';
 import { boundaryTriangles, type BoundaryTriangles } from '../../volume/boundary-triangles.js';
 import { cleanMask, describeCleaning, type Cleaning, type CleaningOptions } from '../../volume/clean.js';
 import { toIndices, toWorld, type Volume } from '../../volume/grid.js';
@@ -12,7 +15,7 @@ import { describeCut, selectMask, type Mask, type SelectionOptions } from '../..
 import { unitOf, type Evidence, type Frame } from './evidence.js';
 import { fair, type FairingOptions, type FairShell } from './fairing.js';
 import { evidenceOfMask, frameOf } from './mask-evidence.js';
-import { evidenceOfMesh } from './mesh-evidence.js';
+import { evidenceOfMesh, unitOfPieces } from './mesh-evidence.js';
 import { findLattices, onLattices, pointsThatAgree } from './native-grid.js';
 import { OtherLabels } from './other-labels.js';
 
@@ -126,7 +129,20 @@ function estimateOn(
 export function estimateMesh(mesh: Mesh, options: TrustOptions & FairingOptions): Estimate {
   const start = performance.now();
   checkTrust(options);
-  const { evidence, inputPoints, warnings } = evidenceOfMesh(mesh);
+  const { pieces, warnings } = closeMesh(mesh);
+  const unit = unitOfPieces(pieces);
+  const crossing = findCrossingShells(pieces, unit);
+  orientByNesting(pieces, crossing);
+  if (crossing.length > 0) {
+    const mask = maskOfUnion(mergeMeshes(pieces), unit / 2);
+    const union = estimateMask(mask, { ...options, label: 1, threshold: undefined, upsampling: [1, 1, 1] });
+    warnings.push(
+      `${counted(new Set(crossing.flat()).size, 'shell')} pass through each other. Their union was taken, in voxels of ${rounded(mask.spacing[0])} mm.`,
+      ...union.findings.warnings,
+    );
+    return { ...union, findings: { noise: union.findings.noise, warnings } };
+  }
+  const { evidence, inputPoints } = evidenceOfMesh(pieces, unit);
   const estimate = estimateFrom(evidence, options);
   return {
     ...estimate,

@@ -1,30 +1,16 @@
-import { AnafitError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { HalfEdgeMesh } from '../../mesh/half-edge-mesh.js';
-import {
-  enclosedVolume,
-  triangleAreas,
-  triangulate,
-  vertexNormals,
-  type Mesh,
-  type TriangleMesh,
-} from '../../mesh/mesh.js';
-import { orientByNesting } from '../../mesh/nesting.js';
-import { splitIntoPieces } from '../../mesh/pieces.js';
-import { repairMesh } from '../../mesh/repair.js';
+import { enclosedVolume, triangleAreas, vertexNormals, type TriangleMesh } from '../../mesh/mesh.js';
 import { StoredMesh } from '../../mesh/stored-mesh.js';
 import { longestEdge, splitLongEdges } from '../../mesh/subdivide.js';
-import { describePoint, findTwins } from '../../mesh/topology.js';
 import { concatenate } from '../../numerics/arrays.js';
 import { Workspace } from '../../numerics/kernels/workspace.js';
 import { sum } from '../../numerics/statistics.js';
-import { diameterOf, pointAt } from '../../numerics/vector.js';
+import { pointAt } from '../../numerics/vector.js';
 import { toIndices, UPRIGHT } from '../../volume/grid.js';
 import { coarsen } from '../layout/coarse-mesh.js';
 import type { Evidence, Frame, Shell } from './evidence.js';
 
-/** A shell that encloses less than this share of its size cubed is two sheets back to back. */
-const LEAST_VOLUME_SHARE = 1e-9;
 /** The frame's unit is what a voxel would be if the mesh came from marching cubes, which has so many vertices to a face. */
 const VERTICES_PER_FACE = 1.5;
 /** But the whole mesh is at least so many units across, and each shell so many edges, measured by the root of the area. */
@@ -34,17 +20,19 @@ const REACH = 0.1;
 /** In units. Rounding to this hides the noise that moving or scaling a mesh leaves in the last digits. */
 const ROUNDING = 2 ** -14;
 
-/** A closed mesh stands for a boundary that passes close to its surface. `inputPoints` are in the frame. */
-export function evidenceOfMesh(input: Mesh): {
-  evidence: Evidence;
-  inputPoints: Float64Array;
-  warnings: string[];
-} {
-  const { pieces, warnings } = closedPiecesOf(input);
+/** The length that stands for a voxel in a closed mesh. */
+export function unitOfPieces(pieces: readonly TriangleMesh[]): number {
   const area = sum(pieces.map((piece) => sum(triangleAreas(piece))));
   const count = sum(pieces.map(({ points }) => points.length / 3));
   checkLimit('boundary points to fit', count);
-  const unit = Math.sqrt(area / Math.max(count / VERTICES_PER_FACE, LEAST_ACROSS.units ** 2));
+  return Math.sqrt(area / Math.max(count / VERTICES_PER_FACE, LEAST_ACROSS.units ** 2));
+}
+
+/** A closed mesh stands for a boundary that passes close to its surface. `inputPoints` are in the frame. */
+export function evidenceOfMesh(
+  pieces: readonly TriangleMesh[],
+  unit: number,
+): { evidence: Evidence; inputPoints: Float64Array } {
   const frame: Frame = {
     size: [1, 1, 1],
     origin: pointAt(pieces[0].points, 0),
@@ -67,32 +55,7 @@ export function evidenceOfMesh(input: Mesh): {
       Float64Array,
       fine.map(({ mesh }) => mesh.points),
     ),
-    warnings,
   };
-}
-
-function closedPiecesOf(input: Mesh): { pieces: TriangleMesh[]; warnings: string[] } {
-  const { mesh: repaired, warnings } = repairMesh(input);
-  const mesh = triangulate(repaired);
-  const border = findTwins(mesh).indexOf(-1);
-  if (border >= 0) {
-    const place = describePoint(mesh.points, mesh.triangles[border]);
-    throw new AnafitError(
-      'INVALID_MESH',
-      `The mesh is open at ${place}. Close it, or give four anchors to fit one open patch.`,
-    );
-  }
-  const pieces = splitIntoPieces(mesh);
-  orientByNesting(pieces);
-  const flat = pieces.find(
-    (piece) => !(Math.abs(enclosedVolume(piece)) > LEAST_VOLUME_SHARE * diameterOf(piece.points) ** 3),
-  );
-  if (flat)
-    throw new AnafitError(
-      'INVALID_MESH',
-      `The piece of the mesh at ${describePoint(flat.points, 0)} encloses no volume.`,
-    );
-  return { pieces, warnings };
 }
 
 /** Splitting long edges and then collapsing short ones evens out any mesh, and keeps every vertex on its surface. */

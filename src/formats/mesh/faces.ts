@@ -1,12 +1,11 @@
+import { checkCoordinates } from '../../checks.js';
 import { checkMesh, type Mesh } from '../../mesh/mesh.js';
-import { add, cross, dot, pointAt, subtract, type Vec3 } from '../../numerics/vector.js';
+import { add, cross, dot, lengthsOf, pointAt, subtract, type Vec3 } from '../../numerics/vector.js';
 import type { Space } from '../space.js';
+import type { PointTable } from '../table/points.js';
 
-/** A mesh as a file holds it, with the frame that the file states. */
-export interface MeshFile {
-  mesh: Mesh;
-  space?: Space;
-}
+/** A mesh or bare points as a file holds them, with the frame that the file states. */
+export type GeometryFile = ({ mesh: Mesh } | { table: PointTable }) & { space?: Space };
 
 /** Collects faces with any number of corners. */
 export class FaceList {
@@ -18,6 +17,15 @@ export class FaceList {
     if (corners.length === 3) this.triangles.push(corners[0], corners[1], corners[2]);
     else if (corners.length === 4) this.quads.push(corners[0], corners[1], corners[2], corners[3]);
     else if (corners.length > 4) this.polygons.push(corners);
+  }
+
+  /** Without faces, they are a point cloud. The normals count only there, and only if each point has one. */
+  toGeometry(points: Float64Array, normals: ArrayLike<number>): GeometryFile {
+    if (points.length === 0 || this.triangles.length + this.quads.length + this.polygons.length > 0)
+      return { mesh: this.toMesh(points) };
+    checkCoordinates('The file', points);
+    const hasNormals = normals.length === points.length && lengthsOf(normals).every((length) => length > 0);
+    return { table: { points, ...(hasNormals && { normals: Float64Array.from(normals) }) } };
   }
 
   toMesh(points: Float64Array): Mesh {

@@ -1,7 +1,9 @@
+import { checkLimit } from '../../limits.js';
 import { forEachFace, quadsOf, type Mesh } from '../../mesh/mesh.js';
+import { sum } from '../../numerics/statistics.js';
 import { statedSpace, type Space } from '../space.js';
 import { decodeText, encodeText, peekText, splitLines, unreadable, viewOf } from '../text.js';
-import { FaceList, type MeshFile } from './faces.js';
+import { FaceList, type GeometryFile } from './faces.js';
 
 interface Element {
   name: string;
@@ -21,27 +23,39 @@ const TYPES: [names: string[], bytes: number, getter: Getter][] = [
   [['float', 'float32'], 4, 'getFloat32'],
   [['double', 'float64'], 8, 'getFloat64'],
 ];
+const COLUMNS = ['x', 'y', 'z', 'nx', 'ny', 'nz'];
 const LONGEST_HEADER = 65536;
 const cutShort = (): Error =>
   unreadable('The PLY file is cut short or corrupt: it holds less than its header says.');
 
-export function parsePly(bytes: Uint8Array): MeshFile {
+export function parsePly(bytes: Uint8Array): GeometryFile {
   const header = /^\W{0,3}ply\s[^]*?end_header[ \t]*(\r\n|\n|\r)/.exec(peekText(bytes, LONGEST_HEADER))?.[0];
   if (!header) throw unreadable('This is no PLY file: it has no header.');
   const body = bytes.subarray(header.length);
-  const next = /^format\s+ascii/m.test(header)
-    ? textReader(body)
-    : binaryReader(body, !/^format\s+binary_big/m.test(header));
+  const isText = /^format\s+ascii/m.test(header);
+  const elements = parseHeader(header);
+  const countOf = (name: string): number => elements.find((element) => element.name === name)?.count ?? 0;
+  checkLimit('points', countOf('vertex'));
+  checkLimit('triangles', countOf('face'));
+  const leastBytes = ({ count, properties }: Element): number =>
+    count * sum(properties.map(({ types }) => (isText ? 2 : typeNamed(types[0])[1])));
+  if (
+    !elements.every(({ count }) => Number.isInteger(count) && count >= 0) ||
+    sum(elements.map(leastBytes)) > body.length + 1
+  )
+    throw cutShort();
+  const next = isText ? textReader(body) : binaryReader(body, !/^format\s+binary_big/m.test(header));
 
-  const points: number[] = [];
+  const points = new Float64Array(3 * countOf('vertex')).fill(NaN);
+  const normals = new Float64Array(countOf('face') > 0 ? 0 : points.length);
   const faces = new FaceList();
-  for (const { name, count, properties } of parseHeader(header)) {
+  for (const { name, count, properties } of elements) {
     for (let item = 0; item < count && properties.length > 0; item++) {
       for (const property of properties) {
         const value = next(property.types[0]);
         if (property.types.length === 1) {
-          if (name === 'vertex' && /^[xyz]$/.test(property.name))
-            points[3 * item + 'xyz'.indexOf(property.name)] = value;
+          const column = name === 'vertex' ? COLUMNS.indexOf(property.name) : -1;
+          if (column >= 0) (column < 3 ? points : normals)[3 * item + (column % 3)] = value;
           continue;
         }
         const list = [];
@@ -50,7 +64,7 @@ export function parsePly(bytes: Uint8Array): MeshFile {
       }
     }
   }
-  return { mesh: faces.toMesh(Float64Array.from(points)), space: statedSpace(header) };
+  return { ...faces.toGeometry(points, normals), space: statedSpace(header) };
 }
 
 function parseHeader(header: string): Element[] {
@@ -63,6 +77,12 @@ function parseHeader(header: string): Element[] {
         ?.properties.push({ name: fields.pop() ?? '', types: fields.filter((field) => field !== 'list') });
   }
   return elements;
+}
+
+function typeNamed(name: string): (typeof TYPES)[number] {
+  const type = TYPES.find(([names]) => names.includes(name));
+  if (type) return type;
+  throw unreadable(`The PLY file has a property of the unknown type "${name}".`);
 }
 
 function textReader(body: Uint8Array): () => number {
@@ -78,8 +98,7 @@ function binaryReader(body: Uint8Array, littleEndian: boolean): (type: string) =
   const view = viewOf(body);
   let at = 0;
   return (type) => {
-    const [, size, getter] = TYPES.find(([names]) => names.includes(type)) ?? [];
-    if (!size || !getter) throw unreadable(`The PLY file has a property of the unknown type "${type}".`);
+    const [, size, getter] = typeNamed(type);
     if (at + size > body.length) throw cutShort();
     return view[getter]((at += size) - size, littleEndian);
   };
@@ -94,7 +113,7 @@ export function writePly(mesh: Mesh, space: Space): Uint8Array {
       'format binary_little_endian 1.0',
       `comment anafit output. SPACE=${space}`,
       `element vertex ${points.length / 3}`,
-      ...['x', 'y', 'z', ...(normals ? ['nx', 'ny', 'nz'] : [])].map((name) => `property float ${name}`),
+      ...COLUMNS.slice(0, normals ? 6 : 3).map((name) => `property float ${name}`),
       `element face ${faceCount}`,
       'property list uchar int vertex_indices',
       'end_header\n',

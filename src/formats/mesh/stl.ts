@@ -1,13 +1,14 @@
+import { checkLimit } from '../../limits.js';
 import { areaVector, checkMesh, triangulate, type Mesh } from '../../mesh/mesh.js';
 import { normalize } from '../../numerics/vector.js';
 import { statedSpace, type Space } from '../space.js';
 import { decodeText, encodeText, peekText, unreadable, viewOf } from '../text.js';
-import type { MeshFile } from './faces.js';
+import type { GeometryFile } from './faces.js';
 
 const HEADER_BYTES = 84;
 const FACET_BYTES = 50;
 
-export function parseStl(bytes: Uint8Array): MeshFile {
+export function parseStl(bytes: Uint8Array): GeometryFile {
   const claimed = bytes.length < HEADER_BYTES ? Infinity : viewOf(bytes).getUint32(80, true);
   const binarySize = HEADER_BYTES + FACET_BYTES * claimed;
   // Some binary files start with "solid" too, so the size decides first.
@@ -22,6 +23,7 @@ export function parseStl(bytes: Uint8Array): MeshFile {
 }
 
 function readBinary(view: DataView, facets: number): Float64Array {
+  checkLimit('points', 3 * facets);
   return new Float64Array(9 * facets).map((_, i) =>
     view.getFloat32(HEADER_BYTES + FACET_BYTES * Math.floor(i / 9) + 12 + 4 * (i % 9), true),
   );

@@ -2,6 +2,7 @@
 
 import { AnafitError } from '../../errors.js';
 import type { Space } from '../space.js';
+import { millimetresIn } from '../units.js';
 import { isComment, numberIn, type Row, type Rows } from './rows.js';
 
 export const ROLES = [
@@ -26,8 +27,8 @@ const TEXT_ROLES: Role[] = ['name', 'description'];
 
 export interface Columns {
   indexOf: Partial<Record<Role, number>>;
-  /** Millimetres per unit of x, y and z. */
-  scales: number[];
+  /** Millimetres per unit of x, y and z, where the header states one. */
+  scales: (number | undefined)[];
   /** The frame that the names state. */
   space?: Space;
   header?: Row;
@@ -41,14 +42,6 @@ const SYNONYMS = new Map<string, Role>([
   ['normalz', 'nz'],
   ['weights', 'weight'],
   ['contourid', 'contour'],
-]);
-const MILLIMETRES_IN = new Map([
-  ['mm', 1],
-  ['cm', 10],
-  ['m', 1000],
-  ['um', 1e-3],
-  ['µm', 1e-3],
-  ['μm', 1e-3],
 ]);
 const AXIS_NAMES: [names: string[], space?: Space][] = [
   [['x', 'y', 'z']],
@@ -66,9 +59,11 @@ export function findColumns({ preamble, body }: Rows, given?: readonly string[])
 
   const width = body[0].cells.findLastIndex((cell) => cell !== '') + 1;
   const unknown = preamble.findLast((row) => !isComment(row) && row.cells.filter(Boolean).length >= width);
-  if (!unknown && width === 3) return { indexOf: { x: 0, y: 1, z: 2 }, scales: [1, 1, 1] };
+  if (!unknown && width === 3) return { indexOf: { x: 0, y: 1, z: 2 }, scales: [] };
   if (!unknown && width === 4 && repeatsWholeNumbers(body))
-    return { indexOf: { contour: 0, x: 1, y: 2, z: 3 }, scales: [1, 1, 1] };
+    return { indexOf: { contour: 0, x: 1, y: 2, z: 3 }, scales: [] };
+  if (!unknown && width === 6 && body.every(endsInUnitVector))
+    return { indexOf: { x: 0, y: 1, z: 2, nx: 3, ny: 4, nz: 5 }, scales: [] };
   const problem = unknown
     ? `Line ${unknown.line} names the columns ${unknown.cells.join(', ')}, and not x, y and z`
     : `The table has ${width} columns and no header`;
@@ -108,9 +103,9 @@ function readHeader(cells: readonly string[]): Columns | undefined {
   });
   const scales = axes.map((axis) => {
     const [, , bracketed, suffix] = parts[names.indexOf(axis)];
-    const unit = bracketed ?? suffix ?? 'mm';
-    const scale = MILLIMETRES_IN.get(unit);
-    if (scale) return scale;
+    const unit = bracketed ?? suffix;
+    const scale = unit === undefined ? undefined : millimetresIn(unit);
+    if (scale || unit === undefined) return scale;
     throw new AnafitError(
       'AMBIGUOUS_INPUT',
       `The column ${axis} is in "${unit}". Lengths must be in mm, cm, m or µm.`,
@@ -118,6 +113,10 @@ function readHeader(cells: readonly string[]): Columns | undefined {
   });
   return { indexOf, scales, space };
 }
+
+/** As in the `.xyz` files of scanners and mesh tools. */
+const endsInUnitVector = ({ cells }: Row): boolean =>
+  Math.abs(Math.hypot(...cells.slice(3, 6).map((cell) => numberIn(cell) ?? NaN)) - 1) < 0.02;
 
 function repeatsWholeNumbers(body: Row[]): boolean {
   const values = body.map(({ cells }) => numberIn(cells[0]));

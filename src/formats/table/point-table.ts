@@ -1,12 +1,15 @@
 import { convertSpace, statedSpace, type Space } from '../space.js';
 import { unreadable } from '../text.js';
+import { millimetresIn, type Unit } from '../units.js';
 import { findColumns, type Columns, type Role } from './columns.js';
-import type { PointTable } from './points.js';
+import { unplaced, type PointTable } from './points.js';
 import { isComment, numberIn, splitTable, type Row, type Rows } from './rows.js';
 
 export interface TableOptions {
   /** The frame of a file that states none. Default LPS. */
   space?: Space;
+  /** The unit of a mesh or a table that states none. Default mm. */
+  unit?: Unit;
   /** What the columns are, in order, where the file has no header or an unusual one. */
   columns?: readonly string[];
   /** Lets NaN and empty cells through as NaN, as a tracker's glitches. By default they are refused. */
@@ -42,8 +45,10 @@ export function parsePointTable(text: string, options: TableOptions = {}): Point
     return column === undefined ? undefined : body.map(({ cells }) => cells[column] ?? '');
   };
   const descriptions = texts('description');
+  const unit = isMarkups(rows) ? 1 : (millimetresIn(options.unit ?? 'mm') ?? 1);
+  if (isMarkups(rows)) checkPlaced(body, texts('name'));
   const table = {
-    points: vectors('x', 'y', 'z')?.map((value, i) => value * scales[i % 3]),
+    points: vectors('x', 'y', 'z')?.map((value, i) => value * (scales[i % 3] ?? unit)),
     contours: numberContours(texts('contour'), body),
     normals: vectors('nx', 'ny', 'nz'),
     directions: vectors('dx', 'dy', 'dz'),
@@ -53,6 +58,19 @@ export function parsePointTable(text: string, options: TableOptions = {}): Point
     descriptions: descriptions?.some(Boolean) ? descriptions : undefined,
   };
   return Object.fromEntries(Object.entries(table).filter(([, column]) => column)) as unknown as PointTable;
+}
+
+const isMarkups = ({ preamble }: Pick<Rows, 'preamble'>): boolean =>
+  preamble.some(({ cells }) => /markups fiducial/i.test(cells[0]));
+
+/** 3D Slicer 5 adds a point's status after the columns that it names. */
+const STATUS = { column: 14, placed: 2 };
+
+function checkPlaced(body: Row[], names: string[] = []): void {
+  const k = body.findIndex(
+    ({ cells }) => /^\d$/.test(cells[STATUS.column] ?? '') && Number(cells[STATUS.column]) !== STATUS.placed,
+  );
+  if (k >= 0) throw unplaced(`Point ${k + 1}`, names[k]);
 }
 
 function readCell({ line, cells }: Row, column: number, role: Role, { allowGaps }: TableOptions): number {
@@ -67,10 +85,9 @@ function readCell({ line, cells }: Row, column: number, role: Role, { allowGaps 
 /** Catches what would shift or drop values without a word. */
 function checkShape({ preamble, body }: Rows, { indexOf, header }: Columns): void {
   const used = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !== '') + 1;
-  const isMarkups = preamble.some(({ cells }) => /markups fiducial/i.test(cells[0]));
   const width = header ? header.cells.length : body[0].cells.length;
   const long = body.find((row) => used(row) > width);
-  if (long && !isMarkups) {
+  if (long && !isMarkups({ preamble })) {
     throw unreadable(
       `Line ${long.line} has ${used(long)} cells, but the table has ${width} columns. If commas mark decimals, separate the cells with semicolons.`,
     );
@@ -86,7 +103,7 @@ function checkShape({ preamble, body }: Rows, { indexOf, header }: Columns): voi
   if (damaged) throw unreadable(`Line ${damaged.line} does not have three numbers for x, y and z.`);
 
   const summary = body.find(({ cells }) => SUMMARY.test(cells[0]));
-  if (summary && !isMarkups)
+  if (summary && !isMarkups({ preamble }))
     throw unreadable(
       `Line ${summary.line} is a "${summary.cells[0]}" of the rows, and no point. Remove or rename it.`,
     );

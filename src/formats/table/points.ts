@@ -1,5 +1,6 @@
 import { concatenate, gather, groupAt, groupByKey, indices } from '../../numerics/arrays.js';
 import { maximum } from '../../numerics/statistics.js';
+import { unreadable } from '../text.js';
 
 /** Points in LPS millimetres, with whatever else their file says about them. Vectors are flat x, y, z. */
 export interface PointTable {
@@ -15,6 +16,12 @@ export interface PointTable {
   /** Further named arrays, of one or three numbers to a point. Only VTP files are written with them. */
   fields?: Record<string, Float64Array>;
 }
+
+/** Leaving such a point out would pair every later landmark with the wrong partner. */
+export const unplaced = (which: string, name?: string): Error =>
+  unreadable(
+    `${which}${name ? `, ${JSON.stringify(name)},` : ''} has no position of three numbers. Place or delete it.`,
+  );
 
 /** The rows of each contour. A table without contours is one. */
 export function rowsByContour({ points, contours }: PointTable): Int32Array[] {

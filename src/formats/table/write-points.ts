@@ -1,11 +1,14 @@
 import { indices } from '../../numerics/arrays.js';
-import { pointAt } from '../../numerics/vector.js';
+import { distanceBetween, pointAt } from '../../numerics/vector.js';
 import { convertSpace, type Space } from '../space.js';
 import { rowsByContour, type PointTable } from './points.js';
 import { tableOfPoints, writeTable } from './write-table.js';
 
 const SCHEMA =
   'https://raw.githubusercontent.com/slicer/slicer/master/Modules/Loadable/Markups/Resources/Schema/markups-schema-v1.0.3.json#';
+
+/** In mm. */
+const SAME_POINT = 1e-6;
 
 /** A table that reads back as the same points. */
 export function writePointCsv(
@@ -57,11 +60,15 @@ export function writeFiducials({ points, names, descriptions }: PointTable, spac
 /** 3D Slicer's `.mrk.json`: a list of points, or a curve for each contour. */
 export function writeMarkups(table: PointTable, space: Space): string {
   const placed = convertSpace(table.points, space);
+  const isClosed = (rows: Int32Array): boolean =>
+    table.contours !== undefined &&
+    rows.length > 3 &&
+    distanceBetween(placed, rows[0], rows[rows.length - 1]) < SAME_POINT;
   const markups = rowsByContour(table).map((rows) => ({
-    type: table.contours ? 'Curve' : 'Fiducial',
+    type: isClosed(rows) ? 'ClosedCurve' : table.contours ? 'Curve' : 'Fiducial',
     coordinateSystem: space,
     coordinateUnits: 'mm',
-    controlPoints: Array.from(rows, (row, k) => ({
+    controlPoints: Array.from(isClosed(rows) ? rows.subarray(0, -1) : rows, (row, k) => ({
       id: `${k + 1}`,
       label: table.names?.[row] ?? (table.contours ? '' : `${k + 1}`),
       description: table.descriptions?.[row],

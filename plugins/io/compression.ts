@@ -7,6 +7,7 @@ import { concatenate } from '../../src/numerics/arrays.js';
 export const MOST_COMPRESSION = 1032;
 /** Small pieces bound what one step can swell to. */
 const PIECE_BYTES = 2 ** 16;
+const WRITTEN_BYTES = 2 ** 22;
 
 /** With a length, gives that many bytes or what there is of them, and unpacks no more. */
 export async function decompress(
@@ -41,4 +42,20 @@ export async function decompress(
     reader.cancel().catch(() => undefined);
   }
   return whole?.subarray(0, filled) ?? concatenate(Uint8Array, pieces);
+}
+
+export const isGzipped = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+/** Some blocks of bytes as one stream. */
+export async function compress(parts: readonly Uint8Array[], format: CompressionFormat): Promise<Uint8Array> {
+  const pieces = parts.flatMap((part) =>
+    Array.from({ length: Math.ceil(part.length / WRITTEN_BYTES) }, (_, k) =>
+      part.subarray(k * WRITTEN_BYTES, (k + 1) * WRITTEN_BYTES),
+    ),
+  );
+  let next = 0;
+  const source = new ReadableStream<BufferSource>({
+    pull: (stream) => (next < pieces.length ? stream.enqueue(pieces[next++].slice()) : stream.close()),
+  });
+  return new Uint8Array(await new Response(source.pipeThrough(new CompressionStream(format))).arrayBuffer());
 }

@@ -1,0 +1,51 @@
+import { unreadable } from '../../../src/formats/text.js';
+import type { Vec3 } from '../../../src/numerics/vector.js';
+import { colorOf } from '../../../src/volume/segments.js';
+import type { Attributes, DicomFile } from './attributes.js';
+
+/** One region of interest of a DICOM structure set. */
+export interface Structure {
+  number: number;
+  name: string;
+  /** Red, green and blue, from 0 to 1. */
+  color?: Vec3;
+  /** Its closed outlines, each as flat x, y, z. Points and open lines are left out. */
+  outlines: Float64Array[];
+}
+
+export const isStructureSet = ({ attributes }: DicomFile): boolean =>
+  attributes.text('Modality') === 'RTSTRUCT' || attributes.element('StructureSetROISequence') !== undefined;
+
+export function readStructures({ attributes }: DicomFile): Structure[] {
+  if (!attributes.element('ROIContourSequence'))
+    throw unreadable('The structure set has no contours, and may be cut short.');
+  return attributes.items('StructureSetROISequence').map((region) => {
+    const number = region.number('ROINumber') ?? NaN;
+    const name = region.text('ROIName') || `ROI ${number}`;
+    const entries = attributes
+      .items('ROIContourSequence')
+      .filter((entry) => entry.number('ReferencedROINumber') === number);
+    const outlines = entries
+      .flatMap((entry) => entry.items('ContourSequence'))
+      .filter((contour) => contour.text('ContourGeometricType').startsWith('CLOSED'))
+      .map((contour) => pointsOf(contour, name));
+    return {
+      number,
+      name,
+      ...colorOf(
+        entries.flatMap((entry) => entry.numbers('ROIDisplayColor')),
+        255,
+      ),
+      outlines,
+    };
+  });
+}
+
+function pointsOf(contour: Attributes, name: string): Float64Array {
+  const points = Float64Array.from(contour.numbers('ContourData'));
+  const count = contour.number('NumberOfContourPoints') ?? points.length / 3;
+  if (points.length === 3 * count && points.every(Number.isFinite)) return points;
+  throw unreadable(
+    `An outline of ${JSON.stringify(name)} should have ${count} points, but has ${points.filter(Number.isFinite).length} numbers.`,
+  );
+}

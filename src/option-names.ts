@@ -1,0 +1,55 @@
+// The names of each method's options, which its filter and its public function share. The compiler holds both to their types.
+
+const SELECTION_OPTIONS = { label: true, threshold: true } as const;
+export const BOUNDARY_OPTIONS = { ...SELECTION_OPTIONS, cells: true } as const;
+export const PROJECTION_OPTIONS = { corners: true } as const;
+export const REGULARIZATION_OPTIONS = { areaWeight: true, iterations: true } as const;
+export const CLEANING_OPTIONS = {
+  smallestPiece: true,
+  tunnelWidth: true,
+  noise: true,
+  upsampling: true,
+} as const;
+export const ESTIMATE_OPTIONS = { ...SELECTION_OPTIONS, ...CLEANING_OPTIONS, amongNeighbours: true } as const;
+export const FIT_OPTIONS = {
+  tolerance: true,
+  spans: true,
+  stiffness: true,
+  twistStiffness: true,
+  chordError: true,
+} as const;
+export const SEPARATION_OPTIONS = { clearance: true, resolution: true, chordError: true } as const;
+export const KERNEL_OPTIONS = { kernel: true, radius: true, smoothing: true } as const;
+export const SOLVING_OPTIONS = {
+  ...SELECTION_OPTIONS,
+  ...KERNEL_OPTIONS,
+  tolerance: true,
+  ends: true,
+  join: true,
+  smallestLoop: true,
+} as const;
+export const IMPLICIT_OPTIONS = { ...SOLVING_OPTIONS, spacing: true, bounds: true } as const;
+export const RADIAL_OPTIONS = { ...KERNEL_OPTIONS, dimension: true, degree: true, tolerance: true } as const;
+export const FILL_OPTIONS = { label: true, axis: true, join: true } as const;
+export const BEZIER_OPTIONS = {
+  order: true,
+  tikhonov: true,
+  iterations: true,
+  start: true,
+  chordError: true,
+} as const;
+export const RIDGE_OPTIONS = { ...SELECTION_OPTIONS, scale: true, strength: true, shortest: true } as const;
+export const REGISTRATION_OPTIONS = {
+  ...RIDGE_OPTIONS,
+  movingLabel: true,
+  movingThreshold: true,
+  hash: true,
+  frame: true,
+  step: true,
+  noise: true,
+  strategy: true,
+  overlap: true,
+  refine: true,
+} as const;
+export const CALIBRATION_OPTIONS = { degree: true, smoothing: true } as const;
+export const RESAMPLE_OPTIONS = { inverse: true, grid: true, interpolation: true, background: true } as const;

@@ -1,0 +1,77 @@
+// Models, meshes and label maps as the same thing: named structures with a surface.
+
+import { AnafitError } from './errors.js';
+import { march } from './implicit/march.js';
+import { checkMesh, type Mesh } from './mesh/mesh.js';
+import { asSurface, meshModel, type Model } from './model.js';
+import { labelColor } from './palette.js';
+import { splitIntoStructures } from './spline/surface.js';
+import { tessellate } from './spline/tessellate.js';
+import { boundaryTriangles } from './volume/boundary-triangles.js';
+import type { Volume } from './volume/grid.js';
+import { describeLabels, listLabels } from './volume/labels.js';
+import { selectMask } from './volume/mask.js';
+import type { LabelName } from './volume/segments.js';
+
+export type NamedMesh = Mesh & Partial<LabelName>;
+type Structures = Model | NamedMesh | (Volume & { segments?: LabelName[] });
+export type Parts = Structures | readonly Structures[];
+
+export interface Part extends Partial<LabelName> {
+  isOpen?: boolean;
+  mesh(): Mesh;
+}
+
+/** In voxels. The volume that chords cut off is then too small to see in a count of voxels. */
+const CHORD_ERROR = 0.01;
+
+/** With the side of a voxel, the mesh is fine enough to be sampled on such voxels. */
+export function partsOfModel(model: Model, voxelSide?: number): Part[] {
+  const surface = asSurface(model);
+  if (surface.kind === 'implicit-surface') {
+    const { label, name, color, openings, lattice } = surface;
+    return [
+      {
+        label,
+        name,
+        color,
+        isOpen: openings.length > 0,
+        mesh: () => (voxelSide ? march(surface, lattice) : meshModel(surface)),
+      },
+    ];
+  }
+  const options = { chordError: voxelSide && CHORD_ERROR * voxelSide };
+  if (surface.solids.length === 0) return [{ isOpen: true, mesh: () => tessellate(surface, options) }];
+  return splitIntoStructures(surface).map((part) => {
+    const [{ label, name, color }] = part.solids;
+    return { label, name, color, mesh: () => tessellate(part, options) };
+  });
+}
+
+/** Each with a label, a name and a colour. */
+export function partsOf(data: Parts, voxelSide?: number): (Part & Required<LabelName>)[] {
+  const parts = [data].flat().flatMap((each): Part[] => {
+    if ('kind' in each) return partsOfModel(each, voxelSide);
+    if ('data' in each) return partsOfLabels(each, each.segments);
+    checkMesh(each);
+    return [{ label: each.label, name: each.name, color: each.color, mesh: () => each }];
+  });
+  if (parts.length === 0) throw new AnafitError('EMPTY_INPUT', 'There is no structure to write.');
+  return parts.map(({ label, name, color, ...part }, k) => ({
+    ...part,
+    label: label ?? k + 1,
+    name: name?.trim() || `Label ${label ?? k + 1}`,
+    color: color ?? labelColor(label ?? k + 1),
+  }));
+}
+
+function partsOfLabels(volume: Volume, names: readonly LabelName[] = []): Part[] {
+  const labels = listLabels(volume);
+  if (!labels)
+    throw new AnafitError('INVALID_INPUT', `Only a label map has structures. ${describeLabels(labels)}`);
+  return labels.map((label) => ({
+    ...names.find((entry) => entry.label === label),
+    label,
+    mesh: () => boundaryTriangles(selectMask(volume, { label })),
+  }));
+}

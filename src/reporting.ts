@@ -1,0 +1,107 @@
+// The public forms of the functions that give a report. It warns of any option that the function does not have, which
+// is no error, because released programs may pass such keys. Within anafit, options are passed on whole.
+
+import * as closed from './closed/closed-surface.js';
+import * as estimate from './closed/estimate/boundary-estimate.js';
+import * as segments from './closed/neighbours/segments.js';
+import * as separation from './closed/neighbours/separate.js';
+import * as registration from './curves/register.js';
+import * as crests from './curves/ridges/crests.js';
+import * as fill from './implicit/fill/fill.js';
+import * as implicit from './implicit/fit.js';
+import * as radial from './implicit/radial/fit.js';
+import * as scattered from './interpolate/scattered.js';
+import * as projection from './mesh/projection.js';
+import * as regularization from './mesh/regularize.js';
+import * as model from './model.js';
+import * as names from './option-names.js';
+import * as bezier from './spline/bezier/fit.js';
+import * as patch from './spline/patch/open-patch.js';
+import * as boundary from './volume/boundary.js';
+import * as calibration from './warp/calibrate.js';
+import * as landmarks from './warp/landmarks.js';
+import * as resampling from './warp/resample.js';
+
+type Reported = { warnings: string[] } | { report: { warnings: string[] } };
+
+/** `place` is that of the options among the arguments. */
+function noticing<Method extends (...values: never[]) => Reported, Place extends number>(
+  method: Method,
+  place: Place,
+  known: Record<Exclude<keyof NonNullable<Parameters<Method>[Place]>, 'onProgress'>, true>,
+): Method {
+  return ((...values: never[]) => {
+    const result = method(...values);
+    const given = Object.entries((values[place] as object | undefined) ?? {});
+    const unknown = given.filter(
+      ([name, value]) => value !== undefined && name !== 'onProgress' && !Object.hasOwn(known, name),
+    );
+    const report = 'report' in result ? result.report : result;
+    for (const [name] of unknown)
+      report.warnings = [
+        ...report.warnings,
+        `There is no option ${JSON.stringify(name)}, so it had no effect. The options are: ${Object.keys(known).join(', ') || 'none'}.`,
+      ];
+    return result;
+  }) as Method;
+}
+
+export const extractBoundary = /* @__PURE__ */ noticing(boundary.extractBoundary, 1, names.BOUNDARY_OPTIONS);
+export const projectToSquare = /* @__PURE__ */ noticing(
+  projection.projectToSquare,
+  1,
+  names.PROJECTION_OPTIONS,
+);
+export const regularize = /* @__PURE__ */ noticing(
+  regularization.regularize,
+  1,
+  names.REGULARIZATION_OPTIONS,
+);
+export const estimateBoundary = /* @__PURE__ */ noticing(
+  estimate.estimateBoundary,
+  1,
+  names.ESTIMATE_OPTIONS,
+);
+export const fitClosedMesh = /* @__PURE__ */ noticing(closed.fitClosedMesh, 1, {
+  ...names.FIT_OPTIONS,
+  noise: true,
+});
+export const fitSegment = /* @__PURE__ */ noticing(closed.fitSegment, 1, {
+  ...names.ESTIMATE_OPTIONS,
+  ...names.FIT_OPTIONS,
+});
+export const fitSegments = /* @__PURE__ */ noticing(segments.fitSegments, 1, {
+  ...names.CLEANING_OPTIONS,
+  ...names.FIT_OPTIONS,
+  labels: true,
+  clearance: true,
+});
+export const separateSolids = /* @__PURE__ */ noticing(
+  separation.separateSolids,
+  1,
+  names.SEPARATION_OPTIONS,
+);
+export const fitPatch = /* @__PURE__ */ noticing(patch.fitPatch, 1, { ...names.FIT_OPTIONS, clamp: true });
+export const distancesToModel = /* @__PURE__ */ noticing(model.distancesToModel, 2, {});
+export const fitImplicit = /* @__PURE__ */ noticing(implicit.fitImplicit, 1, names.IMPLICIT_OPTIONS);
+export const fillSlices = /* @__PURE__ */ noticing(fill.fillSlices, 1, names.FILL_OPTIONS);
+export const fitRadial = /* @__PURE__ */ noticing(radial.fitRadial, 2, names.RADIAL_OPTIONS);
+export const fitBezier = /* @__PURE__ */ noticing(bezier.fitBezier, 1, names.BEZIER_OPTIONS);
+export const findRidges = /* @__PURE__ */ noticing(crests.findRidges, 1, names.RIDGE_OPTIONS);
+export const registerImages = /* @__PURE__ */ noticing(
+  registration.registerImages,
+  2,
+  names.REGISTRATION_OPTIONS,
+);
+export const radialInterpolant = /* @__PURE__ */ noticing(
+  scattered.radialInterpolant,
+  2,
+  names.RADIAL_OPTIONS,
+);
+export const fitLandmarkWarp = /* @__PURE__ */ noticing(landmarks.fitLandmarkWarp, 2, names.KERNEL_OPTIONS);
+export const fitCorrection = /* @__PURE__ */ noticing(
+  calibration.fitCorrection,
+  2,
+  names.CALIBRATION_OPTIONS,
+);
+export const warpImage = /* @__PURE__ */ noticing(resampling.warpImage, 2, names.RESAMPLE_OPTIONS);
