@@ -31,6 +31,7 @@ export { vtkSliceInterpolationFilter } from './SliceInterpolationFilter/index.js
 export { vtkOccupancyMapFilter } from './OccupancyMapFilter/index.js';
 export { vtkLocalBoundaryFilter } from './LocalBoundaryFilter/index.js';
 export { vtkBezierSurfaceFitFilter } from './BezierSurfaceFitFilter/index.js';
+export { vtkChamberSurfaceFilter } from './ChamberSurfaceFilter/index.js';
 export { vtkSplineCurves } from './SplineCurves/index.js';
 export { vtkCurveIndex } from './CurveIndex/index.js';
 export { vtkRidgeCurveFilter } from './RidgeCurveFilter/index.js';

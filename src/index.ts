@@ -48,6 +48,7 @@ export type { KernelName } from './implicit/radial/kernels.js';
 export { OccupancyMap, type OccupancyOptions } from './volume/occupancy.js';
 export { selectWallPoints, type WallOptions, type WallPoints } from './volume/wall-points.js';
 export type { BezierFit, BezierOptions, BezierReport, Cloud } from './spline/bezier/fit.js';
+export type { ChamberOptions } from './closed/chamber.js';
 export { contactWith, type Contact } from './spline/bezier/contact.js';
 
 export type { Crest, RidgeOptions, Ridges } from './curves/ridges/crests.js';

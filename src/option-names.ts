@@ -27,6 +27,8 @@ export const SOLVING_OPTIONS = {
   ends: true,
   join: true,
   smallestLoop: true,
+  sliceGap: true,
+  align: true,
 } as const;
 export const IMPLICIT_OPTIONS = { ...SOLVING_OPTIONS, spacing: true, bounds: true } as const;
 export const RADIAL_OPTIONS = { ...KERNEL_OPTIONS, dimension: true, degree: true, tolerance: true } as const;
@@ -53,3 +55,4 @@ export const REGISTRATION_OPTIONS = {
 } as const;
 export const CALIBRATION_OPTIONS = { degree: true, smoothing: true } as const;
 export const RESAMPLE_OPTIONS = { inverse: true, grid: true, interpolation: true, background: true } as const;
+export const CHAMBER_OPTIONS = { ...FIT_OPTIONS, bridge: true } as const;

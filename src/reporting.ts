@@ -1,6 +1,7 @@
 // The public forms of the functions that give a report. It warns of any option that the function does not have, which
 // is no error, because released programs may pass such keys. Within anafit, options are passed on whole.
 
+import * as chamber from './closed/chamber.js';
 import * as closed from './closed/closed-surface.js';
 import * as estimate from './closed/estimate/boundary-estimate.js';
 import * as segments from './closed/neighbours/segments.js';
@@ -105,3 +106,4 @@ export const fitCorrection = /* @__PURE__ */ noticing(
   names.CALIBRATION_OPTIONS,
 );
 export const warpImage = /* @__PURE__ */ noticing(resampling.warpImage, 2, names.RESAMPLE_OPTIONS);
+export const fitChamber = /* @__PURE__ */ noticing(chamber.fitChamber, 1, names.CHAMBER_OPTIONS);

@@ -60,5 +60,6 @@ report(
   'a whole query with its contact, 99th percentile, ms',
   percentile(times, 99),
   { atMost: 16 },
-  `median ${digits(median(times))}; ${outcomes.folded} warn of a fold, ${outcomes.refused} refused`,
+  `median ${digits(median(times))}; ${outcomes.refused} refused`,
 );
+report('queries that warn of a fold', outcomes.folded, { atMost: 50 });

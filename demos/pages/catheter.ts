@@ -1,10 +1,4 @@
-import {
-  linesToPolyData,
-  pointsToPolyData,
-  toImageData,
-  toPolyData,
-  vtkVariationalImplicitFilter,
-} from 'anafit';
+import { linesToPolyData, pointsToPolyData, toImageData, toPolyData, vtkChamberSurfaceFilter } from 'anafit';
 import {
   AnafitError,
   contactWith,
@@ -27,7 +21,7 @@ import { Figure } from '../shell/figure.js';
 import { openButtons } from '../shell/files.js';
 import { page, type Page } from '../shell/page.js';
 import { plot } from '../shell/plot.js';
-import { Downloads, Measurements, SPLINES, type Measurement } from '../shell/results.js';
+import { Downloads, Measurements, MESHES, SPLINES, type Measurement } from '../shell/results.js';
 import { Scene } from '../shell/scene.js';
 import { Status } from '../shell/status.js';
 
@@ -39,7 +33,6 @@ interface Poses {
 /** The map's boundary is drawn again only this often, in ms. The patch follows on every frame. */
 const MAP_INTERVAL = 400;
 const START_SHARE = 0.6;
-const CHAMBER_TOLERANCE = 2;
 
 export default function catheterPage(): Page {
   const status = new Status();
@@ -117,7 +110,7 @@ export default function catheterPage(): Page {
         ],
         report.warnings,
       );
-      downloads.offer('wall', () => model);
+      downloads.offer('wall', (extension) => (report.isTrimmed && MESHES.includes(extension) ? mesh : model));
     } catch (error) {
       if (!(error instanceof AnafitError)) throw error;
       for (const name of ['patch', 'points']) scene.show(name);
@@ -155,10 +148,11 @@ export default function catheterPage(): Page {
   const fitChamber = (): Promise<void> =>
     status.run('Fitting the chamber', async (run) => {
       play(false);
-      const filter = vtkVariationalImplicitFilter.newInstance({ label: 1, tolerance: CHAMBER_TOLERANCE });
+      const filter = vtkChamberSurfaceFilter.newInstance();
       filter.setInputData(toImageData(map.volume));
       const { outputs, report } = await runInWorker(filter, run);
       scene.show('map', outputs[0], { opacity: 0.6 });
+      downloads.offer('chamber', () => outputs[1].getModel());
       return `The chamber holds ${rounded(report.volume / 1000)} mL so far.`;
     });
 

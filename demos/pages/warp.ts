@@ -51,7 +51,10 @@ export default function warpPage(): Page {
   const update = following(() => status.run('Warping', refit));
   const kernel = choice(
     'Kernel',
-    KERNEL_NAMES.map((name): [string, typeof name] => [name, name]),
+    KERNEL_NAMES.filter((name) => !name.startsWith('polyharmonic')).map((name): [string, typeof name] => [
+      name,
+      name,
+    ]),
     update,
   );
   const smoothing = slider('Smoothing', { min: 0, max: 100, step: 1, value: 0 }, update);

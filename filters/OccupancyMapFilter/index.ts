@@ -85,7 +85,7 @@ export const vtkOccupancyMapFilter = defineFilter<
   TakesPoses
 >({
   className: 'vtkOccupancyMapFilter',
-  options: { spacing: true, length: true, radius: true, reach: true },
+  options: { spacing: true, length: true, radius: true, reach: true, hit: true },
   inputs: [{ accepts: ['vtkPolyData'] }],
   outputCount: 1,
   methods(filter) {
@@ -107,7 +107,7 @@ export const vtkOccupancyMapFilter = defineFilter<
   },
   run([input], options, _, memory: { marked?: Marked }) {
     const all = posesOf(input);
-    const settings = [options.spacing, options.length, options.radius, options.reach].join();
+    const settings = [options.spacing, options.length, options.radius, options.reach, options.hit].join();
     const { marked } = memory;
     const goesOn = marked?.settings === settings && marked.history.isStartOf(all);
     const { map, history } = goesOn ? marked : { map: new OccupancyMap(options), history: new History() };

@@ -5,6 +5,7 @@ import type vtkPolyData from '@kitware/vtk.js/Common/DataModel/PolyData.js';
 import { linesToPolyData, tableToPolyData, toPolyData } from '../../filters/index.js';
 import { AnafitError } from '../../src/errors.js';
 import { ENDS } from '../../src/implicit/outlines/ends.js';
+import type { OutlineOptions } from '../../src/implicit/outlines/outline-constraints.js';
 import { KERNEL_NAMES } from '../../src/implicit/radial/kernels.js';
 import { triangulate, vertexNormals } from '../../src/mesh/mesh.js';
 import { joinLines } from '../../src/mesh/polylines.js';
@@ -29,6 +30,7 @@ export interface Shape {
   color?: Vec3;
   /** What `{label}` stands for. */
   tag?: number | string;
+  sliceGap?: number;
   /** Where a mask of it goes. */
   grid?: Grid;
 }
@@ -46,7 +48,20 @@ export const outlineFlags = () => [
   choiceFlag('--ends <kind>', 'how a stack of outlines ends (default flat)', ENDS),
   flag('--join', 'join outlines on neighbouring slices even where they do not overlap'),
   numberFlag('--smallest-loop <mm²>', 'drop holes and islands of less area'),
+  numberFlag('--slice-gap <mm>', "the distance between the scan's slices; an RTSTRUCT shows its own"),
+  flag('--align', "first slide each plane's outlines within it, to meet those that cross them"),
 ];
+
+export const outlineOptions = (
+  { ends, join, smallestLoop, sliceGap, align }: OutlineOptions,
+  shape: Shape,
+): OutlineOptions => ({
+  ends,
+  join,
+  smallestLoop,
+  sliceGap: sliceGap ?? shape.sliceGap,
+  align,
+});
 
 export const kernelFlags = (...more: string[]) => [
   choiceFlag('--kernel <name>', 'the radial basis', [...KERNEL_NAMES, ...more]),
@@ -95,7 +110,8 @@ export async function readShapes(path: string, flags: ShapeFlags, session: Sessi
     case 'structures':
       return (flags.roi ?? flags.label ?? ['all'])
         .flatMap((wanted) => pickStructures(path, content.structures, wanted))
-        .map(({ number, name, color, outlines }) => ({
+        .map(({ number, name, color, outlines, sliceGap }) => ({
+          sliceGap,
           kind: 'points',
           data() {
             if (outlines.length === 0)

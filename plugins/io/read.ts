@@ -26,7 +26,7 @@ import { listLabels } from '../../src/volume/labels.js';
 import type { LabelName } from '../../src/volume/segments.js';
 import { affineWarp } from '../../src/warp/warp.js';
 import { hasDicomMark, parseAllDicom, type DicomFile } from './dicom/attributes.js';
-import { holdsImage, openSeries } from './dicom/open-dicom.js';
+import { holdsImage, openSeries, placesOfImages } from './dicom/open-dicom.js';
 import { isStructureSet, readStructures, type Structure } from './dicom/rtstruct.js';
 import { chooseSeries } from './dicom/series.js';
 import { geometryOfPolyData, placeGeometry } from './geometry.js';
@@ -253,7 +253,7 @@ function parseDicomFiles(files: DicomFile[], { platform, options }: Context, pre
           sets.map((file) => [file]),
           options.series,
         ).files;
-  return { kind: 'structures', structures: readStructures(set) };
+  return { kind: 'structures', structures: readStructures(set, placesOfImages(files)) };
 }
 
 async function parseFile(file: LoadedFile, context: Context): Promise<OpenContent> {

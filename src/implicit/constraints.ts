@@ -12,6 +12,9 @@ export class Constraints {
   readonly points: number[] = [];
   readonly values: number[] = [];
   readonly tolerances: number[] = [];
+  /** How far each may be off, where outlines disagree. */
+  readonly doubts: number[] = [];
+  readonly aslant = { rows: [] as number[], feet: [] as number[] };
   readonly guards = { points: [] as number[], values: [] as number[], margins: [] as number[] };
   readonly planes: number[] = [];
   readonly openings: number[] = [];
@@ -25,6 +28,8 @@ export class Constraints {
   lattice = { direction: UPRIGHT, spacing: [1, 1, 1] as Vec3, node: [0, 0, 0] as Vec3 };
   /** Set where outlines cross, and so may disagree. */
   hasConflicts = false;
+  /** How far aligning moved each outline. */
+  shifts?: number[];
   /** Set where tolerances are there to save centres, which only the hybrid route does. */
   prefersHybrid = false;
 
@@ -32,10 +37,18 @@ export class Constraints {
     return this.values.length;
   }
 
-  add(point: ArrayLike<number>, value: number, tolerance: number): void {
+  add(point: ArrayLike<number>, value: number, tolerance: number, doubt = 0): void {
     this.points.push(point[0], point[1], point[2]);
     this.values.push(value);
+    this.doubts.push(doubt);
     this.tolerances.push(tolerance + OFF_SURFACE_SLACK * Math.abs(value));
+  }
+
+  /** The value is the distance from a point of the surface within a plane, which is too long where that cuts it aslant. */
+  addBeside(foot: Vec3, point: Vec3, value: number, tolerance: number, doubt = 0): void {
+    this.aslant.rows.push(this.count);
+    this.aslant.feet.push(...foot);
+    this.add(point, value, tolerance, doubt);
   }
 
   /** `value` is a rough signed distance. The function must get at least `least` of the way from zero towards it. */

@@ -18,7 +18,8 @@ import type { Constraints } from './constraints.js';
 import { march } from './march.js';
 import { checkMeshing, meshImplicit, openEnds, respace, type MeshingOptions } from './mesh.js';
 import { constrainOutlines, type OutlineOptions } from './outlines/outline-constraints.js';
-import { constrainMask, constrainPoints, constrainValues } from './point-constraints.js';
+import { constrainMask } from './mask-constraints.js';
+import { constrainPoints, constrainValues } from './point-constraints.js';
 import { evaluateRadial } from './radial/evaluate.js';
 import { checkKernelOptions, type KernelOptions } from './radial/fit.js';
 import { countCentres, type RadialFunction } from './radial/function.js';
@@ -30,6 +31,7 @@ export type ImplicitInput =
   | {
       /** Closed loops, each in a plane of its own, with their points in order. */ outlines:
         readonly (ArrayLike<number> | Polylines)[] | Polylines;
+      /** As a structure from an RTSTRUCT has it. The option overrides it. */ sliceGap?: number;
     }
   | Polylines
   | { points: ArrayLike<number>; /** Outward. Estimated if absent. */ normals?: ArrayLike<number> }
@@ -58,6 +60,8 @@ export interface ImplicitReport {
   /** The distances that 95% and 99% of those points are within. */
   distance95: number;
   distance99: number;
+  /** With `align`: how far each outline was slid, in mm. */
+  shifts?: number[];
   warnings: string[];
   timings: { fit: number; mesh: number };
 }
@@ -71,7 +75,7 @@ export interface ImplicitFit {
 /** A fitted function that has not been meshed yet. */
 export interface SolvedImplicit {
   surface: ImplicitSurface;
-  constraints: Pick<Constraints, 'count' | 'samples' | 'warnings' | 'hasConflicts' | 'scales'>;
+  constraints: Pick<Constraints, 'count' | 'samples' | 'warnings' | 'hasConflicts' | 'scales' | 'shifts'>;
   kernel: string;
   milliseconds: number;
 }
@@ -108,11 +112,11 @@ export function solveImplicit(input: ImplicitInput, options: ImplicitOptions): S
     if (!('values' in input))
       constraints.warnings.push('The normals point inward, so they were turned round.');
   }
-  const { count, samples, warnings, hasConflicts, scales } = constraints;
+  const { count, samples, warnings, hasConflicts, scales, shifts } = constraints;
   return {
     surface,
     kernel,
-    constraints: { count, samples, warnings, hasConflicts, scales },
+    constraints: { count, samples, warnings, hasConflicts, scales, shifts },
     milliseconds: performance.now() - start,
   };
 }
@@ -122,7 +126,7 @@ function constrain(input: Exclude<ImplicitInput, Volume>, options: ImplicitOptio
     const given = 'outlines' in input ? [input.outlines].flat() : [input];
     return constrainOutlines(
       given.flatMap((each): ArrayLike<number>[] => (isPolylines(each) ? linesOf(each) : [each])),
-      options,
+      { ...options, sliceGap: options.sliceGap ?? ('sliceGap' in input ? input.sliceGap : undefined) },
     );
   }
   if (!('points' in input))
@@ -175,21 +179,19 @@ export function finishImplicit(
     maxDistance: maximum(distances),
     distance95: quantile(distances, 0.95),
     distance99: quantile(distances, 0.99),
+    ...(constraints.shifts && { shifts: [...constraints.shifts] }),
     warnings: [...constraints.warnings],
     timings: { fit: milliseconds, mesh: 0 },
   };
-  if (constraints.hasConflicts && report.maxDistance > 0.02 * constraints.scales.edge) {
-    report.warnings.push(
-      `Outlines that cross do not quite meet. The surface passes between them, up to ${rounded(report.maxDistance)} mm from one.`,
-    );
-  } else if (
+  if (
+    !constraints.hasConflicts &&
     report.maxDistance >
-    2 *
-      Math.max(
-        options.tolerance ?? 0,
-        spacing ?? Math.max(...surface.lattice.spacing),
-        constraints.scales.edge / 2,
-      )
+      2 *
+        Math.max(
+          options.tolerance ?? 0,
+          spacing ?? Math.max(...surface.lattice.spacing),
+          constraints.scales.edge / 2,
+        )
   ) {
     report.warnings.push(
       `The mesh passes up to ${rounded(report.maxDistance)} mm from the input, near ${describePoint(samples, argMax(distances))}. Detail that thin needs a smaller spacing.`,

@@ -8,6 +8,7 @@ import { axisOfEdge, cubeCases, startOfEdge } from '../volume/cube-cases.js';
 import { signedVoxelVolume, toIndices, toWorld, type Grid } from '../volume/grid.js';
 import { stridesOf } from '../volume/mask.js';
 import { withSampler, type Sampler } from './radial/evaluate.js';
+import { sharpenRims } from './rims.js';
 import { beyondPlanes, type ImplicitSurface } from './surface.js';
 
 const MOST_CUBES = 8e6;
@@ -27,7 +28,9 @@ export function march(
     walk.follow(toIndices(grid, seeds));
     const triangles = Uint32Array.from(walk.triangles);
     if (signedVoxelVolume(grid) < 0) flipCells(triangles, 3);
-    return { points: walk.placeVertices(exact), triangles };
+    const { points, planeOf } = walk.placeVertices(exact);
+    if (exact) sharpenRims({ points, triangles }, planeOf, planes, sample, Math.max(...grid.spacing));
+    return { points, triangles };
   });
 }
 
@@ -87,7 +90,7 @@ class Walk {
   }
 
   /** Where the function crosses zero along each edge, or a plane does, whichever comes first from the inside. */
-  placeVertices(exact: boolean): Float64Array {
+  placeVertices(exact: boolean): { points: Float64Array; planeOf: Int32Array } {
     const { edges, nodes, values, planes } = this;
     const [inner, outer] = [new Int32Array(edges.size), new Int32Array(edges.size)];
     for (let e = 0; e < edges.size; e++) {
@@ -104,6 +107,7 @@ class Walk {
     const rootOf = (low: number, high: number): number => (high >= 0 ? low / (low - high) : 1);
 
     const shares = new Float64Array(edges.size).map((_, e) => rootOf(values[inner[e]], values[outer[e]]));
+    const planeOf = new Int32Array(edges.size).fill(-1);
     const middles = exact ? this.sample(pointsAt(shares)) : undefined;
     for (let e = 0; e < shares.length; e++) {
       let share = shares[e];
@@ -116,18 +120,16 @@ class Walk {
       for (let p = 0; p < planes.length; p += 4) {
         const high =
           planes[p] * to[k] + planes[p + 1] * to[k + 1] + planes[p + 2] * to[k + 2] - planes[p + 3];
-        if (high >= 0)
-          share = Math.min(
-            share,
-            rootOf(
-              planes[p] * from[k] + planes[p + 1] * from[k + 1] + planes[p + 2] * from[k + 2] - planes[p + 3],
-              high,
-            ),
-          );
+        if (high < 0) continue;
+        const cut = rootOf(
+          planes[p] * from[k] + planes[p + 1] * from[k + 1] + planes[p + 2] * from[k + 2] - planes[p + 3],
+          high,
+        );
+        if (cut <= share) [share, planeOf[e]] = [cut, p / 4];
       }
       shares[e] = clamp(share, LEAST_FRACTION, 1 - LEAST_FRACTION);
     }
-    return pointsAt(shares);
+    return { points: pointsAt(shares), planeOf };
   }
 
   /** Makes a cube's triangles, and queues the neighbours that the surface goes on into. */

@@ -1,7 +1,5 @@
 import { checkCoordinates } from '../checks.js';
 import { AnafitError } from '../errors.js';
-import { vertexNormals } from '../mesh/mesh.js';
-import { smoothPoints } from '../mesh/smooth.js';
 import { gather, indices } from '../numerics/arrays.js';
 import { nearestFinder } from '../numerics/box-tree.js';
 import { principalAxes } from '../numerics/principal-axes.js';
@@ -19,9 +17,6 @@ import {
   subtract,
   type Vec3,
 } from '../numerics/vector.js';
-import { boundaryTriangles } from '../volume/boundary-triangles.js';
-import { stepsOf } from '../volume/grid.js';
-import type { Mask } from '../volume/mask.js';
 import { Constraints } from './constraints.js';
 import { estimateNormals } from './normals.js';
 import { checkSamples, mergeRepeats } from './radial/fit.js';
@@ -64,29 +59,8 @@ export function constrainPoints(
   });
   const spacing = spacingOf(points);
   addOriented(constraints, points, normals, spacing, () => tolerance ?? TOLERANCE * spacing);
+  guardAlongNormals(constraints, points, normals, spacing);
   constraints.prefersHybrid = tolerance !== undefined;
-  return constraints;
-}
-
-/** The boundary of a mask. By default each point may be missed by as much as its voxels leave open. */
-export function constrainMask(mask: Mask, tolerance?: number): Constraints {
-  const constraints = new Constraints();
-  const boundary = boundaryTriangles(mask);
-  const steps = stepsOf(mask);
-  const voxel = Math.cbrt(steps.reduce((volume, step) => volume * norm(step), 1));
-  const normals = vertexNormals({ ...boundary, points: smoothPoints(boundary, 3) });
-  const doubt = (i: number): number =>
-    (mask.grey ? 0.2 : 0.5) * Math.abs(dot(steps[boundary.axes[i]], pointAt(normals, i))) + 0.1 * voxel;
-  addOriented(constraints, boundary.points, normals, 1.6 * voxel, (i) =>
-    tolerance === undefined ? doubt(i) : 0.8 * tolerance,
-  );
-  const cell = Math.min(constraints.lattice.spacing[0], 0.8 * Math.min(...steps.map(norm)));
-  constraints.lattice = {
-    direction: mask.direction,
-    node: mask.origin,
-    spacing: steps.map((step) => norm(step) / Math.max(1, Math.floor(norm(step) / cell))) as Vec3,
-  };
-  constraints.prefersHybrid = true;
   return constraints;
 }
 
@@ -156,7 +130,7 @@ function describe(constraints: Constraints, points: Float64Array, spacing: numbe
     constraints.seeds.push(value);
 }
 
-function addOriented(
+export function addOriented(
   constraints: Constraints,
   points: Float64Array,
   normals: Float64Array,
@@ -188,8 +162,17 @@ function addOriented(
       }
     }
   }
+}
 
-  // Guards at doubling distances, and doubling spacings, give each level of the hybrid the sign at its own scale.
+/** Guards at doubling distances, and doubling spacings, give each level of the hybrid the sign at its own scale. */
+function guardAlongNormals(
+  constraints: Constraints,
+  points: Float64Array,
+  normals: Float64Array,
+  spacing: number,
+): void {
+  const along = (i: number, offset: number): Vec3 =>
+    add(pointAt(points, i), scale(pointAt(normals, i), offset));
   const nearest = nearestFinder(points, 1);
   let live = indices(points.length / 3);
   for (let reach = 2 * spacing; live.length > 8; reach *= 2) {

@@ -2,22 +2,39 @@ import { AnafitError } from '../errors.js';
 import { concatenate, gather, indices } from '../numerics/arrays.js';
 import { nearestFinder } from '../numerics/box-tree.js';
 import { thin } from '../numerics/rods.js';
-import { add, boundsOf, dot, pointAt, scale, type Vec3 } from '../numerics/vector.js';
+import { mean } from '../numerics/statistics.js';
+import {
+  add,
+  boundsOf,
+  diameterOf,
+  dot,
+  normalize,
+  pointAt,
+  scale,
+  subtract,
+  type Vec3,
+} from '../numerics/vector.js';
 import type { ProgressOptions } from '../progress.js';
 import { rounded } from '../text.js';
 import { indexToWorld, toIndices, type Grid } from '../volume/grid.js';
 import { ROOM, type Constraints } from './constraints.js';
+import type { System } from './radial/dense-route.js';
 import { evaluateRadial } from './radial/evaluate.js';
 import { fitExactly, systemOf, type KernelOptions } from './radial/fit.js';
 import type { RadialFunction } from './radial/function.js';
 import { fitHybrid, shortfallOf, type Guards } from './radial/hybrid-route.js';
-import { isWendland, KERNELS, type KernelName } from './radial/kernels.js';
+import { isWendland, KERNELS, type Kernel, type KernelName } from './radial/kernels.js';
 import type { ImplicitSurface } from './surface.js';
 
 /** Outlines that cross need the exact route's smoothing, which is worth waiting longer for. */
-const MOST_DENSE = { usually: 1800, withConflicts: 5000 };
+const MOST_DENSE = { usually: 2500, withConflicts: 5000 };
 /** In edges: constraints that disagree over less than this are averaged. */
 const SMOOTHING_LENGTH = { usually: 0.01, withConflicts: 0.3 };
+/** How much an outline's miss smooths it, and how many times that miss a part of it may be off. */
+const DOUBT = { weight: 2, most: 3 };
+/** Where a plane all but touches the surface, its distances keep this share, so that they still tell the sides apart. */
+const LEAST_SLOPE = 0.2;
+const SLOPE_ROUNDS = 3;
 const MOST_GUARD_ROUNDS = 3;
 /** A Wendland kernel's radius, in the widest gaps. */
 const SUPPORT = { least: 1.5, usual: 4 };
@@ -39,20 +56,37 @@ export function solveSurface(
     margins: Float64Array.from(constraints.guards.margins),
   };
   const length = SMOOTHING_LENGTH[mode] * scales.edge;
+  // A doubt is a deviation, and the variance of r³ per unit of it goes with the square of a curvature times a length.
+  const size = diameterOf(points);
+  const lengths = Float64Array.from(constraints.doubts, (doubt) =>
+    Math.cbrt(DOUBT.weight * doubt * doubt * size),
+  );
 
-  const radial =
+  let revisions = 0;
+  const revise = (first: RadialFunction): boolean =>
+    revisions++ < SLOPE_ROUNDS && squareUp(constraints, first, values);
+  const fit = (): RadialFunction =>
     kernel === 'hybrid'
       ? fitHybrid(points, values, {
           dimension: 3,
           tolerances,
           guards: nearerGuards(guards, points, scales.edge),
+          ...(hasConflicts && {
+            doubts: {
+              smoothing: lengths.map((each) => each ** 3),
+              sizes: Float64Array.from(constraints.doubts, (doubt) => DOUBT.most * doubt),
+            },
+          }),
           finest: 2 * length,
           onProgress: options.onProgress,
         }).radial
       : fitGuarded(points, values, guards, scales.edge, {
           kernel,
-          ...settingsFor(kernel, options, scales, length),
+          ...settingsFor(kernel, options, scales, length, lengths),
+          revise,
         });
+  let radial = fit();
+  if (kernel === 'hybrid' && constraints.count <= MOST_DENSE.withConflicts && revise(radial)) radial = fit();
   const { lattice, walls } = enclose(constraints, points);
   const planes = concatenate(Float64Array, [constraints.planes, walls]);
   return {
@@ -66,6 +100,32 @@ export function solveSurface(
       lattice,
     },
   };
+}
+
+/** Turns distances within planes into distances in space, by the slope of a first fit. Planes that cross then agree. */
+function squareUp(
+  { aslant, points, values: given, scales }: Constraints,
+  radial: RadialFunction,
+  values: Float64Array,
+): boolean {
+  const feet = Float64Array.from(aslant.feet);
+  const here = evaluateRadial(radial, feet);
+  const slopes = [0, 1, 2].map((axis) =>
+    evaluateRadial(
+      radial,
+      feet.map((value, k) => (k % 3 === axis ? value + 1e-3 * scales.edge : value)),
+    ),
+  );
+  aslant.rows.forEach((row, k) => {
+    const normal = normalize(slopes.map((there) => there[k] - here[k]));
+    values[row] =
+      given[row] *
+      Math.max(
+        LEAST_SLOPE,
+        Math.abs(dot(normal, normalize(subtract(pointAt(points, row), pointAt(feet, k))))),
+      );
+  });
+  return feet.length > 0;
 }
 
 /** A distance within a slice jumps where an outline ends. The distance in space does not, and the global fit needs that. */
@@ -86,7 +146,8 @@ function settingsFor(
   options: KernelOptions,
   { gap }: Constraints['scales'],
   length: number,
-): { radius: number; smoothing: number } {
+  lengths: Float64Array,
+): Pick<System, 'radius' | 'smoothing' | 'extraSmoothing'> {
   const isCompact = isWendland(kernel) || kernel === 'bump';
   const radius = options.radius ?? (isCompact ? SUPPORT.usual * gap : gap);
   if (isCompact && radius < SUPPORT.least * gap) {
@@ -96,13 +157,17 @@ function settingsFor(
     );
   }
   // How much the kernel changes over the smoothing length makes the default free of scale.
-  const { at, hasRadius } = KERNELS[kernel];
-  const change = hasRadius
-    ? at(0)[0] - at(length / radius)[0]
-    : kernel === 'thin-plate'
-      ? length ** 2
-      : at(length)[0];
-  return { radius, smoothing: options.smoothing || Math.abs(change) };
+  const { at, power }: Kernel = KERNELS[kernel];
+  const changeOver = (each: number): number =>
+    power ? each ** power : Math.abs(at(0)[0] - at(each / radius)[0]);
+  // The sparse route has one smoothing for all.
+  if (isWendland(kernel))
+    return { radius, smoothing: options.smoothing || changeOver(Math.max(length, mean(lengths))) };
+  return {
+    radius,
+    smoothing: options.smoothing || changeOver(length),
+    extraSmoothing: lengths.map(changeOver),
+  };
 }
 
 /** The exact fit, repeated with those guards as constraints that it breaks. */
@@ -111,11 +176,15 @@ function fitGuarded(
   firstValues: Float64Array,
   guards: Guards,
   edge: number,
-  options: { kernel: KernelName; radius: number; smoothing: number },
+  options: Pick<System, 'kernel' | 'radius' | 'smoothing' | 'extraSmoothing' | 'revise'>,
 ): RadialFunction {
   let [points, values] = [first, firstValues];
   for (let round = 0; ; round++) {
-    const { radial } = fitExactly(points, values, systemOf(points, options));
+    const { radial } = fitExactly(points, values, {
+      ...systemOf(points, options),
+      extraSmoothing: options.extraSmoothing,
+      revise: options.revise,
+    });
     const fitted = evaluateRadial(radial, guards.points);
     const shortfalls = fitted.map((value, g) => Math.abs(shortfallOf(guards.margins[g] / 4, value)));
     const broken = indices(fitted.length)

@@ -1,7 +1,7 @@
-import { checkNumber } from '../checks.js';
+import { checkNumber, checkNumbers } from '../checks.js';
 import { AnafitError } from '../errors.js';
 import { quantile } from '../numerics/statistics.js';
-import { length3, type Vec3 } from '../numerics/vector.js';
+import { clamp, length3, type Vec3 } from '../numerics/vector.js';
 import { UPRIGHT, type Volume } from './grid.js';
 
 export interface OccupancyOptions {
@@ -13,6 +13,8 @@ export interface OccupancyOptions {
   radius?: number;
   /** A pose further than this, in mm, from the first ones is a tracker's glitch. Default 300 voxels. */
   reach?: number;
+  /** The probability that a voxel is in the chamber, given one pose in it. With it, the map holds posteriors in place of 1. */
+  hit?: number;
 }
 
 /** The map grows by this many voxels more than it must, so that it seldom has to. */
@@ -22,6 +24,9 @@ const MOST_VOXELS = 2 ** 30;
 const NEARLY_UNIT = 1.25;
 /** So few poses, outnumbered in a row by ones elsewhere, were the glitch themselves. */
 const MOST_FALSE_STARTS = 3;
+
+/** Posteriors keep this far from 0 and 1, so that a catheter at rest cannot outweigh all later evidence. */
+const LEAST_DOUBT = 0.03;
 
 /** The voxels that a catheter has been in. */
 export class OccupancyMap {
@@ -36,7 +41,10 @@ export class OccupancyMap {
   private offsets = new Int32Array();
   private first: Vec3 = [0, 0, 0];
   private size: Vec3 = [1, 1, 1];
-  private data = new Uint8Array(1);
+  private readonly hit?: number;
+  private data: Uint8Array | Float32Array = new Uint8Array(1);
+  /** The voxels of the pose in hand, each of which hears of it once. */
+  private readonly touched = new Set<number>();
   private home?: Vec3;
   private farInARow = 0;
 
@@ -46,6 +54,8 @@ export class OccupancyMap {
     checkNumber('length', length, { atLeast: 0, atMost: 500 * spacing });
     checkNumber('radius', radius, { atLeast: 0, atMost: 30 * spacing });
     checkNumber('reach', reach, { above: 0 });
+    checkNumber('hit', options.hit, { above: 0.5, atMost: 1 });
+    this.hit = options.hit;
     this.spacing = spacing;
     this.steps = Math.round(length / spacing);
     this.reach = reach;
@@ -58,7 +68,7 @@ export class OccupancyMap {
     this.margin = Math.ceil(NEARLY_UNIT * this.steps) + half + 2;
   }
 
-  /** 1 where the catheter has been. It shares the map's voxels until the map next grows. */
+  /** 1 where the catheter has been, or with `hit` the posterior there, and 0 elsewhere. It shares the map's voxels until the map next grows. */
   get volume(): Volume {
     const { spacing } = this;
     return {
@@ -70,9 +80,18 @@ export class OccupancyMap {
     };
   }
 
-  /** Takes one pose or many, as flat x, y, z. Directions point forward, from the shaft to the tip; without them only tips are marked. */
-  add(tips: ArrayLike<number>, directions?: ArrayLike<number>): void {
+  /**
+   * Takes one pose or many, as flat x, y, z. Directions point forward, from the shaft to the tip; without them only tips are marked.
+   * `hits` gives each pose its own probability, as a force sensor may. One below a half counts against its voxels.
+   */
+  add(tips: ArrayLike<number>, directions?: ArrayLike<number>, hits?: ArrayLike<number>): void {
     checkPoses(tips, directions);
+    if (hits && !this.hit)
+      throw new AnafitError(
+        'INVALID_OPTION',
+        'A map takes probabilities only if it was made with the option hit.',
+      );
+    checkNumbers('hits', hits, tips.length / 3, { atLeast: 0, atMost: 1 });
     this.home ??= medianOf(tips);
     for (let p = 0; p < tips.length; p += 3) {
       const [dx, dy, dz] = directions ? [directions[p], directions[p + 1], directions[p + 2]] : [0, 0, 0];
@@ -88,6 +107,7 @@ export class OccupancyMap {
           dz * scale,
         );
       else this.skipped++;
+      if (this.hit) this.update(hits?.[p / 3] ?? this.hit);
     }
   }
 
@@ -111,8 +131,22 @@ export class OccupancyMap {
         Math.round(x - step * dx) -
         first[0] +
         size[0] * (Math.round(y - step * dy) - first[1] + size[1] * (Math.round(z - step * dz) - first[2]));
-      for (let k = 0; k < offsets.length; k++) data[voxel + offsets[k]] = 1;
+      if (this.hit) for (const offset of offsets) this.touched.add(voxel + offset);
+      else for (let k = 0; k < offsets.length; k++) data[voxel + offsets[k]] = 1;
     }
+  }
+
+  /** Bayes' rule, from even odds (Hornung, Wurm, Bennewitz, Stachniss and Burgard, "OctoMap: an efficient probabilistic 3D mapping framework based on octrees"). */
+  private update(hit: number): void {
+    for (const voxel of this.touched) {
+      const prior = this.data[voxel] || 0.5;
+      this.data[voxel] = clamp(
+        (hit * prior) / (hit * prior + (1 - hit) * (1 - prior)),
+        LEAST_DOUBT,
+        1 - LEAST_DOUBT,
+      );
+    }
+    this.touched.clear();
   }
 
   private makeRoom(tip: Vec3): void {
@@ -138,7 +172,7 @@ export class OccupancyMap {
         `The map would have ${grown.join(' x ')} voxels. Raise its spacing, or lower its reach.`,
       );
 
-    this.data = new Uint8Array(grown[0] * grown[1] * grown[2]);
+    this.data = new (this.hit ? Float32Array : Uint8Array)(grown[0] * grown[1] * grown[2]);
     for (let row = 0; row < size[1] * size[2] && !isEmpty; row++) {
       const [j, k] = [(row % size[1]) + first[1] - low[1], Math.floor(row / size[1]) + first[2] - low[2]];
       this.data.set(

@@ -25,7 +25,7 @@ test('of pieces from a library of 1,000, 95% are found, and 1% at most of strang
 
 test.each(
   ['index', 'hough', 'prediction'].flatMap((strategy) =>
-    ['basis', 'curvature-torsion'].map((hash) => [strategy, hash]),
+    ['basis', 'curvature-torsion', 'curvature-angle-offset'].map((hash) => [strategy, hash]),
   ),
 )('the strategy %s with the hash %s finds most pieces, by a rotation', (strategy, hash) => {
   const index = indexCurves(curves.slice(0, 10), { hash });

@@ -137,3 +137,14 @@ describe.skipIf(!hasData)('the skull', () => {
     },
   );
 });
+
+test("the terraces of a smooth shell's thick slices are no crests", () => {
+  const isBone = (x, y, z) => Math.abs(Math.hypot(x, y, z) - 57) < 3;
+  const grid = { size: [140, 140, 37], origin: [-69.5, -69.5, -72], spacing: [1, 1, 4] };
+  const shell = sampleVolume(
+    grid,
+    (x, y, z) => 175 * range(8).filter((k) => isBone(x, y, z - 1.75 + k / 2)).length,
+    Int16Array,
+  );
+  expect(findRidges(shell, { threshold: 300 }).crests).toEqual([]);
+});

@@ -14,6 +14,7 @@ const FORMULAS = {
   'thin-plate': (r) => (r > 0 ? r * r * Math.log(r) : 0),
   cubic: (r) => r ** 3,
   quintic: (r) => -(r ** 5),
+  'polyharmonic-4': (r) => (r > 0 ? -(r ** 4) * Math.log(r) : 0),
   multiquadric: (r, t) => -Math.sqrt(1 + t * t),
   gaussian: (r, t) => Math.exp(-t * t),
   'inverse-multiquadric': (r, t) => 1 / Math.sqrt(1 + t * t),
@@ -33,7 +34,9 @@ function slowFit(points, kernel, smoothing) {
   const terms = (p) => [
     1,
     ...p,
-    ...(kernel === 'quintic' ? p.flatMap((a, k) => p.slice(k).map((b) => a * b)) : []),
+    ...(['quintic', 'polyharmonic-4'].includes(kernel)
+      ? p.flatMap((a, k) => p.slice(k).map((b) => a * b))
+      : []),
   ];
   const rowAt = (p) => [...points.map((q) => FORMULAS[kernel](gap(p, q), gap(p, q) / RADIUS)), ...terms(p)];
   const sides = terms(points[0]).map((_, k, all) => [...points.map((p) => terms(p)[k]), ...all.map(() => 0)]);
@@ -52,7 +55,7 @@ function slowFit(points, kernel, smoothing) {
     );
 }
 
-describe.each(KERNEL_NAMES)('the %s kernel', (kernel) => {
+describe.each(KERNEL_NAMES.filter((kernel) => kernel in FORMULAS))('the %s kernel', (kernel) => {
   test.each([
     [3, 0],
     [2, 0.1],
@@ -138,3 +141,17 @@ test('awkward points are merged, assumed about, or named', () => {
     ),
   ).toMatch(/^TOO_LARGE.*hybrid/);
 });
+
+test.each(range(12).map((k) => k + 1))(
+  'the polyharmonic kernel of order %i interpolates, and reproduces its polynomials',
+  (order) => {
+    const places = range(14).map((k) => k + Math.sin(k) / 3);
+    const fitTo = (valueAt) =>
+      fitRadial(places, places.map(valueAt), { dimension: 1, kernel: `polyharmonic-${order}` }).radial;
+    const polynomial = (x) => (x / 7 - 1) ** (order >> 1);
+    expect(evaluateRadial(fitTo(polynomial), Float64Array.of(4.5))[0]).toBeCloseTo(polynomial(4.5), 6);
+    const wavy = fitTo((x) => Math.sin(x / 2));
+    expect(jetAt(wavy, [6.5], 1).values[0]).toBeCloseTo(evaluateRadial(wavy, Float64Array.of(6.5))[0], 6);
+    expect(Math.abs(evaluateRadial(wavy, Float64Array.of(6.5))[0] - Math.sin(3.25))).toBeLessThan(0.02);
+  },
+);

@@ -4,13 +4,32 @@ import {
   distancesToModel,
   extractBoundary,
   fitBezier,
+  fitChamber,
   OccupancyMap,
   selectWallPoints,
 } from 'anafit/core';
+import { readMesh } from 'anafit/io';
 import { describe, expect, test } from 'vitest';
+import { splitIntoPieces } from '../../src/mesh/pieces.js';
+import { StoredMesh } from '../../src/mesh/stored-mesh.js';
+import { squaredDistances } from '../../src/volume/distance.js';
+import { indexOf, indexToWorld } from '../../src/volume/grid.js';
 import { drawCloud, loadAtrium, PAPER_QUERY, rosenbrock, runTrials, TABLE } from '../support/clouds.js';
-import { hasData } from '../support/data.js';
-import { dot, flat, gap, largestDifference, range, rms, rowsOf, unit } from '../support/geometry.js';
+import { dataPath, hasData } from '../support/data.js';
+import {
+  dot,
+  flat,
+  average,
+  gap,
+  largest,
+  largestDifference,
+  percentile,
+  range,
+  rms,
+  rowsOf,
+  transpose,
+  unit,
+} from '../support/geometry.js';
 import { faultOf } from '../support/judges.js';
 import { seeded } from '../support/random.js';
 import { ball } from '../support/shapes.js';
@@ -138,6 +157,63 @@ test('one pose marks the shaft behind its tip', () => {
   expect(Math.min(...rowsOf(extractBoundary(map.volume).mesh.points).map(([, , z]) => z))).toBe(-0.25);
 });
 
+test.each([
+  ['a round wall', (x, y) => Math.hypot(x, y) < 15],
+  ['an L', (x, y) => x < -8 || y < -8],
+])('%s gives a mesh with no wings', (_, isKept) => {
+  const { uniform } = seeded(5);
+  const places = range(700).map(() => [uniform(-15, 15), uniform(-15, 15)]);
+  const points = places
+    .filter(([x, y]) => isKept(x, y))
+    .map(([x, y]) => [x, y, 6 * Math.exp(-(x * x) / 20) + (y * y) / 40]);
+  const { mesh } = fitBezier({ points: flat(points) });
+  const radius = largest(points.map((point) => gap(point, transpose(points).map(average))));
+  const reach = (from, to) => largest(from.map((point) => Math.min(...to.map((other) => gap(point, other)))));
+  expect(reach(rowsOf(mesh.points), points)).toBeLessThan(radius / 2);
+  expect(reach(points, rowsOf(mesh.points))).toBeLessThan(2);
+});
+
+test("posteriors follow Bayes' rule, and weight the wall's points", () => {
+  const map = new OccupancyMap({ hit: 0.7, length: 5 });
+  for (const x of range(19))
+    for (const y of range(19)) for (const _ of range(x < 9 ? 1 : 2)) map.add([3 * x, 3 * y, 0], [0, 0, 1]);
+  const { weights } = selectWallPoints(map.volume, { at: [25, 25, 0], weights: 'posterior', exposure: 1 });
+  expect([...new Set(weights)].sort()).toEqual([expect.closeTo(0.7, 6), expect.closeTo(0.49 / 0.58, 6)]);
+  map.add([0, 0, 0], [0, 0, 1], [0.1]);
+  expect(Math.min(...new Set(map.volume.data.filter(Boolean)))).toBeCloseTo(0.07 / 0.34, 6);
+});
+
+test('the distance transform agrees with a search', () => {
+  const grid = { ...ball(2), spacing: [1, 0.7, 2.5] };
+  const places = range(grid.data.length).map((voxel) => indexToWorld(grid, indexOf(grid, voxel)));
+  const isSource = (voxel) => voxel % 97 === 5;
+  const sources = places.filter((_, voxel) => isSource(voxel));
+  expect(
+    largestDifference(
+      squaredDistances(grid, isSource),
+      places.map((place) => Math.min(...sources.map((source) => gap(place, source) ** 2))),
+    ),
+  ).toBeLessThan(1e-4);
+});
+
+test('tracks over a sphere give one chamber', () => {
+  const map = new OccupancyMap();
+  for (const k of range(6000)) {
+    const [polar, around] = [(Math.PI * k) / 6000, k / 80];
+    const way = [Math.sin(polar) * Math.cos(around), Math.sin(polar) * Math.sin(around), Math.cos(polar)];
+    map.add(
+      way.map((value) => 20 * value),
+      way,
+    );
+  }
+  const { report } = fitChamber(map.volume);
+  expect([report.pieces, report.genus, Math.cbrt((3 * report.volume) / 4 / Math.PI)]).toEqual([
+    1,
+    0,
+    expect.closeTo(21, 0),
+  ]);
+});
+
 test('what cannot be fitted is named', () => {
   expect(faultOf(() => fitBezier({ points: [0, 0, 0, 1, 0, 0, 0, 1, 0] }))).toMatch(
     /^UNDERDETERMINED.*at least 4/,
@@ -160,18 +236,28 @@ describe.skipIf(!hasData)('on real data', () => {
     expect(report.controlPoints).toBeLessThanOrEqual(12);
 
     const wall = rowsOf(extractBoundary(volume).mesh.points);
+    const warnings = [];
     const outcomes = range(1000).map((k) =>
-      faultOf(() =>
-        expect(
-          fitBezier(
-            selectWallPoints(volume, { at: wall[Math.floor((k * wall.length) / 1000)] }),
-          ).mesh.points.every(Number.isFinite),
-        ).toBe(true),
-      ),
+      faultOf(() => {
+        const fit = fitBezier(selectWallPoints(volume, { at: wall[Math.floor((k * wall.length) / 1000)] }));
+        expect(fit.mesh.points.every(Number.isFinite)).toBe(true);
+        warnings.push(...fit.report.warnings);
+      }),
     );
     expect(outcomes.filter((outcome) => !/^(no error|UNDERDETERMINED|EMPTY_INPUT)/.test(outcome))).toEqual(
       [],
     );
     expect(outcomes.filter((outcome) => outcome === 'no error').length).toBeGreaterThan(950);
+    expect(warnings.length).toBeLessThanOrEqual(50);
+  });
+
+  test("the whole chamber lies nearer the atrium's mesh than the map's outer boundary does", async () => {
+    const { volume } = (await loadAtrium()).map;
+    const { mesh, report } = fitChamber(volume);
+    const [outer] = splitIntoPieces(extractBoundary(volume).mesh);
+    const [ours, theirs] = StoredMesh.use(await readMesh(dataPath('catheter/atrium.ply')), (atrium) =>
+      [mesh, outer].map(({ points }) => percentile(atrium.measureDistances(points).map(Math.abs), 50)),
+    );
+    expect([report.pieces, ours < theirs]).toEqual([1, true]);
   });
 });

@@ -3,7 +3,14 @@ import type { ImplicitOptions } from '../../../src/implicit/fit.js';
 import { respace } from '../../../src/implicit/mesh.js';
 import { sampleField } from '../../../src/implicit/surface.js';
 import { counted, rounded } from '../../../src/text.js';
-import { contentFlags, kernelFlags, outlineFlags, readShapes, type ShapeFlags } from '../shapes.js';
+import {
+  contentFlags,
+  kernelFlags,
+  outlineFlags,
+  outlineOptions,
+  readShapes,
+  type ShapeFlags,
+} from '../shapes.js';
 import type { CommandDefinition } from '../command.js';
 import { flag, numberFlag, numbersFlag } from '../flags.js';
 
@@ -22,47 +29,44 @@ export const implicit: CommandDefinition<ShapeFlags & Omit<ImplicitOptions, 'lab
     ],
     writes: ['mesh', 'model', 'image', 'dicom'],
     async plan([path], flags, session) {
-      const { kernel, radius, smoothing, tolerance, ends, join, smallestLoop, spacing, bounds } = flags;
-      return (await readShapes(path, flags, session)).map(
-        ({ data, label, threshold, name, color, tag, grid }) => ({
-          label: tag,
-          name,
-          async make() {
-            const filter = vtkVariationalImplicitFilter.newInstance({
-              label,
-              threshold,
-              kernel,
-              radius,
-              smoothing,
-              tolerance,
-              ends,
-              join,
-              smallestLoop,
-              spacing,
-              bounds,
-            });
-            filter.setInputData(data());
-            await session.run(filter);
-            const result = filter.getReport();
-            const model = {
-              ...filter.getOutputData(1).getModel(),
-              ...(label !== undefined && { label }),
-              ...(name !== undefined && { name }),
-              ...(color && { color }),
-            };
-            const target = grid ?? (spacing ? respace(model.lattice, spacing) : model.lattice);
-            return {
-              result,
-              summary:
-                `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.pieces, 'piece')}\n` +
-                `  ${result.constraints} constraints, ${rounded(result.meanDistance)} mm from the input on average, ${rounded(result.maxDistance)} at most`,
-              mesh: fromPolyData(filter.getOutputData()),
-              model,
-              grid: target,
-              ...(flags.field && { image: () => sampleField(model, target) }),
-            };
-          },
-        }),
-      );
+      const { kernel, radius, smoothing, tolerance, spacing, bounds } = flags;
+      return (await readShapes(path, flags, session)).map((shape) => ({
+        label: shape.tag,
+        name: shape.name,
+        async make() {
+          const { data, label, threshold, name, color, grid } = shape;
+          const filter = vtkVariationalImplicitFilter.newInstance({
+            label,
+            threshold,
+            kernel,
+            radius,
+            smoothing,
+            tolerance,
+            ...outlineOptions(flags, shape),
+            spacing,
+            bounds,
+          });
+          filter.setInputData(data());
+          await session.run(filter);
+          const result = filter.getReport();
+          const model = {
+            ...filter.getOutputData(1).getModel(),
+            ...(label !== undefined && { label }),
+            ...(name !== undefined && { name }),
+            ...(color && { color }),
+          };
+          const target = grid ?? (spacing ? respace(model.lattice, spacing) : model.lattice);
+          return {
+            result,
+            summary:
+              `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.pieces, 'piece')}\n` +
+              `  ${result.constraints} constraints, ${rounded(result.meanDistance)} mm from the input on average, ${rounded(result.maxDistance)} at most`,
+            mesh: fromPolyData(filter.getOutputData()),
+            model,
+            grid: target,
+            ...(flags.field && { image: () => sampleField(model, target) }),
+          };
+        },
+      }));
     },
   };

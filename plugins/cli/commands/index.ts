@@ -1,6 +1,7 @@
 import type { CommandDefinition } from '../command.js';
 import { boundary } from './boundary.js';
 import { calibrate } from './calibrate.js';
+import { chamber } from './chamber.js';
 import { convert } from './convert.js';
 import { curve } from './curve.js';
 import { distance } from './distance.js';
@@ -22,6 +23,7 @@ export const COMMANDS: CommandDefinition[] = [
   implicit,
   fill,
   patch,
+  chamber,
   ridges,
   curve,
   match,

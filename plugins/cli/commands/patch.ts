@@ -4,9 +4,15 @@ import { convertSpace } from '../../../src/formats/space.js';
 import type { BezierOptions } from '../../../src/spline/bezier/fit.js';
 import { counted, rounded } from '../../../src/text.js';
 import type { OccupancyOptions } from '../../../src/volume/occupancy.js';
-import type { WallOptions } from '../../../src/volume/wall-points.js';
+import { WEIGHTS, type WallOptions } from '../../../src/volume/wall-points.js';
+import { EXTENSIONS } from '../../io/encode.js';
+import { extensionOf } from '../../io/platform.js';
 import type { CommandDefinition } from '../command.js';
 import { choiceFlag, numberFlag, numbersFlag } from '../flags.js';
+import { connectMap, occupancyFlags, polyDataOf } from '../poses.js';
+
+/** OctoMap's. */
+const USUAL_HIT = 0.7;
 
 export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOptions> = {
   usage: 'patch <inputs...>',
@@ -22,32 +28,15 @@ export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOpt
       'unrolled',
     ]),
     numberFlag('--chord-error <mm>', 'how far a written mesh may stray from the patch'),
-    numberFlag('--spacing <mm>', "the occupancy map's voxels (default 1)"),
-    numberFlag('--length <mm>', "the catheter's straight length (default 10 voxels)"),
-    numberFlag('--radius <mm>', "the catheter's radius (default 1 voxel)"),
-    numberFlag('--reach <mm>', 'skip poses further than this from the rest (default 300 voxels)'),
+    ...occupancyFlags(),
     numberFlag('--exposure <n>', 'the empty neighbours that put a voxel on the wall (default 9)'),
     numberFlag('--rounds <n>', 'rounds of growth along the wall (default 2)'),
     numberFlag('--search <voxels>', 'how far to look for a wall (default 8)'),
-    choiceFlag('--weights <kind>', "the wall points' weights (default equal)", ['equal', 'nearness']),
+    choiceFlag('--weights <kind>', "the wall points' weights (default equal)", WEIGHTS),
   ],
   writes: ['mesh', 'cad', 'model'],
   async plan([path], flags, session) {
-    const {
-      order,
-      tikhonov,
-      iterations,
-      start,
-      chordError,
-      spacing,
-      length,
-      radius,
-      reach,
-      exposure,
-      rounds,
-      search,
-      weights,
-    } = flags;
+    const { order, tikhonov, iterations, start, chordError, exposure, rounds, search, weights } = flags;
     const at = flags.at && convertSpace(Float64Array.from(flags.at), flags.inputSpace ?? 'LPS');
     const content = await session.read(path, ['points', 'mesh', 'image'], { allowGaps: Boolean(at) });
     if (!at && (content.kind === 'image' || (content.kind === 'points' && content.table.directions))) {
@@ -58,7 +47,6 @@ export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOpt
     }
 
     const make = async () => {
-      const map = anafit.vtkOccupancyMapFilter.newInstance({ spacing, length, radius, reach });
       const wall = anafit.vtkLocalBoundaryFilter.newInstance({ at, exposure, rounds, search, weights });
       const fit = anafit.vtkBezierSurfaceFitFilter.newInstance({
         order,
@@ -67,20 +55,17 @@ export const patch: CommandDefinition<BezierOptions & OccupancyOptions & WallOpt
         start,
         chordError,
       });
+      const hit = flags.hit ?? (weights === 'posterior' ? USUAL_HIT : undefined);
+      const reportOfMap = at && connectMap(wall, content, { ...flags, hit });
       if (at) fit.setInputConnection(wall.getOutputPort());
-      if (content.kind === 'image') {
-        wall.setInputData(anafit.toImageData(content.image.volume));
-      } else {
-        wall.setInputConnection(map.getOutputPort());
-        (at ? map : fit).setInputData(
-          anafit.tableToPolyData(
-            content.kind === 'mesh' ? content.mesh : { ...content.table, contours: undefined },
-          ),
-        );
-      }
+      else if (content.kind !== 'image') fit.setInputData(polyDataOf(content));
       await session.run(fit);
       const report = fit.getReport();
-      const mapping = map.getInputData() ? map.getReport() : { warnings: [] };
+      const mapping = reportOfMap?.() ?? { warnings: [] };
+      if (report.isTrimmed && flags.output?.some((name) => EXTENSIONS.cad.includes(extensionOf(name))))
+        session.warn(
+          `${path}: The points fill little of the patch. A mesh is trimmed to them, but a CAD file holds it whole.`,
+        );
       return {
         result: { ...mapping, ...report, warnings: [...mapping.warnings, ...report.warnings] },
         summary: `order (${report.order.join(', ')}) for ${counted(report.points, 'point')}, σ² ${rounded(report.variance)} mm², median distance ${rounded(report.medianDistance)} mm`,

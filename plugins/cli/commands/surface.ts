@@ -10,14 +10,22 @@ import { measureSurface } from '../../../src/spline/measure.js';
 import type { FitOptions, SurfaceReport } from '../../../src/spline/report.js';
 import type { SplineSurface } from '../../../src/spline/surface.js';
 import { meshSurface } from '../../../src/spline/tessellate.js';
-import { counted, rounded } from '../../../src/text.js';
 import type { BoundaryOptions } from '../../../src/volume/boundary.js';
 import type { CommandDefinition, Product } from '../command.js';
+import { describeSurface } from '../describe-surface.js';
 import { estimateFlags, estimateOptions, type EstimateFlags } from '../estimate-flags.js';
 import { fieldsIfWritten } from '../fields.js';
-import { choiceFlag, flag, numberFlag, numbersFlag } from '../flags.js';
+import { fitFlags, fitOptions } from '../fit-flags.js';
+import { choiceFlag, flag, numberFlag } from '../flags.js';
 import { areSeparated, type NeighbourFlags } from '../neighbours.js';
-import { contentFlags, outlineFlags, readShapes, type Shape, type ShapeFlags } from '../shapes.js';
+import {
+  contentFlags,
+  outlineFlags,
+  outlineOptions,
+  readShapes,
+  type Shape,
+  type ShapeFlags,
+} from '../shapes.js';
 
 interface Flags
   extends
@@ -37,14 +45,7 @@ export const surface: CommandDefinition<Flags> = {
   description: 'Fit a B-spline surface to an image, a mesh or outlines; with anchors, one open patch',
   flags: [
     ...contentFlags(),
-    numberFlag(
-      '--tolerance <mm>',
-      'the distance that 99% of the boundary must be within; automatic by default',
-    ),
-    numberFlag('--stiffness <factor>', 'resistance to bending, as a multiple of the automatic one'),
-    numberFlag('--twist-stiffness <factor>', 'resistance to twisting; by default the same'),
-    numbersFlag('--spans <u,v>', 'fixed numbers of spans'),
-    numberFlag('--chord-error <mm>', 'how far a written mesh may stray from the spline'),
+    ...fitFlags(),
     ...estimateFlags(),
     numberFlag(
       '--clearance <mm>',
@@ -121,21 +122,15 @@ export const surface: CommandDefinition<Flags> = {
 type Reporter = Pick<vtkFilter<[], [], { warnings: string[] }>, 'getReport'> & {
   getOutputData(): vtkPolyData;
 };
-const fitOptions = ({ tolerance, spans, stiffness, twistStiffness, chordError }: Flags): FitOptions => ({
-  tolerance,
-  spans,
-  stiffness,
-  twistStiffness,
-  chordError,
-});
 
 /** Outlines and points become a mesh first. */
-function connect(filter: vtkFilter, { kind, data }: Shape, { ends, join, smallestLoop }: Flags): Reporter[] {
+function connect(filter: vtkFilter, shape: Shape, flags: Flags): Reporter[] {
+  const { kind, data } = shape;
   if (kind !== 'points') {
     filter.setInputData(data());
     return [];
   }
-  const implicit = anafit.vtkVariationalImplicitFilter.newInstance({ ends, join, smallestLoop });
+  const implicit = anafit.vtkVariationalImplicitFilter.newInstance(outlineOptions(flags, shape));
   implicit.setInputData(data());
   filter.setInputConnection(implicit.getOutputPort());
   return [implicit];
@@ -176,21 +171,4 @@ function openPatch(shape: Shape, flags: Flags, anchors: Float64Array, clamp?: Fl
   const fit = anafit.vtkBSplineSurfaceFitFilter.newInstance({ clamp, ...fitOptions(flags) });
   fit.setInputConnection(regularization.getOutputPort());
   return { fit, before: [...first, region, projection, regularization] };
-}
-
-function describeSurface({
-  volume,
-  area,
-  pieces,
-  genus,
-  patches,
-  controlPoints,
-  meanDistance,
-  maxDistance,
-}: SurfaceReport): string {
-  const size =
-    volume > 0
-      ? `volume ${rounded(volume)} mm³, area ${rounded(area)} mm², ${counted(pieces, 'piece')}, genus ${genus}`
-      : `area ${rounded(area)} mm²`;
-  return `${size}\n  ${counted(patches, 'patch', 'patches')}, ${controlPoints} control points, ${rounded(meanDistance)} mm from the boundary on average, ${rounded(maxDistance)} at most`;
 }

@@ -3,17 +3,26 @@ import { rescale } from '../../../src/formats/image/values.js';
 import { unreadable } from '../../../src/formats/text.js';
 import { checkLimit } from '../../../src/limits.js';
 import type { NumericArray } from '../../../src/numerics/arrays.js';
+import { argMax } from '../../../src/numerics/statistics.js';
+import type { Vec3 } from '../../../src/numerics/vector.js';
 import { stackSlices } from '../../../src/volume/slice-stack.js';
 import { withOneFrame, type ImageFile, type OpenImage } from '../image/image-file.js';
 import type { Reading } from '../platform.js';
 import type { DicomFile } from './attributes.js';
-import { framesOf, numberOf, scaleOf, type PlacedFrame } from './frames.js';
+import { framesOf, numberOf, placeFrame, scaleOf, type PlacedFrame } from './frames.js';
 import { decodeFrames, layoutOf } from './pixels.js';
 import { isStructureSet } from './rtstruct.js';
 import { isSegmentation, readSegmentation } from './segmentation.js';
 import { chooseSeries, hasVolume, listSeries, stacksOf } from './series.js';
 
 export const holdsImage = (file: DicomFile): boolean => framesOf(file).length > 0;
+
+/** Those of the longest series, without any that has none. */
+export function placesOfImages(files: readonly DicomFile[]): Vec3[] {
+  const series = listSeries(files.filter(holdsImage));
+  const frames = (series[argMax(series.map(({ length }) => length))] ?? []).flatMap(framesOf).map(placeFrame);
+  return frames.flatMap((frame) => (typeof frame === 'string' ? [] : [frame.position]));
+}
 
 /** One series from files in any order, among which there may be others. */
 export function openSeries(

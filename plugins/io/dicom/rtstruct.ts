@@ -1,4 +1,5 @@
 import { unreadable } from '../../../src/formats/text.js';
+import { findSliceGaps } from '../../../src/implicit/outlines/slice-gaps.js';
 import type { Vec3 } from '../../../src/numerics/vector.js';
 import { colorOf } from '../../../src/volume/segments.js';
 import type { Attributes, DicomFile } from './attributes.js';
@@ -11,12 +12,24 @@ export interface Structure {
   color?: Vec3;
   /** Its closed outlines, each as flat x, y, z. Points and open lines are left out. */
   outlines: Float64Array[];
+  /** The distance between the slices that it lies on, if the images or the other structures show it. */
+  sliceGap?: number;
 }
 
 export const isStructureSet = ({ attributes }: DicomFile): boolean =>
   attributes.text('Modality') === 'RTSTRUCT' || attributes.element('StructureSetROISequence') !== undefined;
 
-export function readStructures({ attributes }: DicomFile): Structure[] {
+/** `slices` are the places of the images that came with it. */
+export function readStructures(file: DicomFile, slices: Vec3[] = []): Structure[] {
+  const structures = listStructures(file);
+  const gaps = findSliceGaps(
+    structures.map(({ outlines }) => outlines),
+    slices,
+  );
+  return structures.map((structure, k) => ({ ...structure, ...(gaps[k] && { sliceGap: gaps[k] }) }));
+}
+
+function listStructures({ attributes }: DicomFile): Structure[] {
   if (!attributes.element('ROIContourSequence'))
     throw unreadable('The structure set has no contours, and may be cut short.');
   return attributes.items('StructureSetROISequence').map((region) => {

@@ -9,6 +9,7 @@ import { sampleCurve, type Curve } from '../curve.js';
 import { smoothCurve } from '../smooth.js';
 import {
   FRAMES,
+  HASHED,
   HASHES,
   INVARIANTS,
   stationsOf,
@@ -49,7 +50,6 @@ const PARTS = { steps: 20, noise: 0.4 };
 const CURVES_TO_DISTURB = 16;
 /** In deviations: how far an invariant may be off, which is also half a cell; and the mean square over all of them. */
 const GATE = { each: 2.5, meanSquare: 2 };
-const HASHED = 4;
 /** A station with more look-alikes says little, and only the likeliest of them vote. */
 const MOST_CANDIDATES = 12;
 
@@ -158,6 +158,7 @@ export class HashTable {
   readonly members: Groups;
   private readonly deviations: Float64Array;
   private readonly width: number;
+  private readonly hashed: number;
   private readonly cells = new KeyTable();
   private readonly entries: Groups;
   /** The entries' invariants in deviations, in the order of the cells. */
@@ -174,6 +175,7 @@ export class HashTable {
     const { invariants, curveOf } = (this.stations = stationsOf(index.curves, index));
     this.deviations = index.deviations.invariants;
     this.width = this.deviations.length;
+    this.hashed = HASHED[index.hash];
     this.members = groupByKey(
       curveOf.map((curve) => index.modelOf[curve]),
       index.modelOf.reduce((a, b) => Math.max(a, b)) + 1,
@@ -195,11 +197,7 @@ export class HashTable {
     const wanted = deviations.map((deviation, k) => query[station * width + k] / deviation);
     const limit = GATE.meanSquare * width;
     const found: [square: number, entry: number][] = [];
-    for (
-      let corner = 0;
-      corner < 2 ** Math.min(HASHED, width) && !Number.isNaN(query[station * width]);
-      corner++
-    ) {
+    for (let corner = 0; corner < 2 ** this.hashed && !Number.isNaN(query[station * width]); corner++) {
       const key = this.keyOf(query, station, corner);
       if (!this.cells.has(key)) continue;
       const cell = this.cells.add(key);
@@ -220,7 +218,7 @@ export class HashTable {
   /** The cell of some invariants; or with `corner`, one of the cells around the nearest corner of cells. */
   private keyOf(invariants: Float64Array, station: number, corner?: number): number {
     let key = 0;
-    for (let k = 0; k < Math.min(HASHED, this.width); k++) {
+    for (let k = 0; k < this.hashed; k++) {
       const place = clamp(
         invariants[station * this.width + k] / (2 * GATE.each * this.deviations[k]),
         -500,

@@ -2,7 +2,7 @@ import { concatenate, gather, indices } from '../../numerics/arrays.js';
 import { clamp, cross, dot, pointAt, subtract } from '../../numerics/vector.js';
 import { sampleCurve, type Curve } from '../curve.js';
 
-export const HASHES = ['basis', 'curvature-torsion'] as const;
+export const HASHES = ['basis', 'curvature-torsion', 'curvature-angle-offset'] as const;
 export type Hash = (typeof HASHES)[number];
 export const FRAMES = ['frenet', 'surface'] as const;
 export type Frame = (typeof FRAMES)[number];
@@ -27,10 +27,20 @@ export interface Stations {
 
 /**
  * Those of the `basis` hash describe the points `REACH` steps ahead and behind, in a station's frame: the angle
- * between tangents, and the offset along each axis. The first four are hashed, and all are compared.
+ * between tangents, and the offset along each axis. `curvature-angle-offset` is the paper's (c, θt, ut) of section
+ * 3.2.5, for those same two points. The first few are hashed, and all are compared.
  */
 export const INVARIANTS = {
   'curvature-torsion': ['curvature', 'torsion'],
+  'curvature-angle-offset': [
+    'c ahead',
+    'θt ahead',
+    'ut ahead',
+    'c behind',
+    'θt behind',
+    'ut behind',
+    'curvature',
+  ],
   basis: [
     'un ahead',
     'un behind',
@@ -45,6 +55,7 @@ export const INVARIANTS = {
     'curvature',
   ],
 };
+export const HASHED: Record<Hash, number> = { basis: 4, 'curvature-torsion': 2, 'curvature-angle-offset': 3 };
 export const REACH = 6;
 
 /** With `reversed`, each curve is walked from its far end; arc lengths still count from its start. */
@@ -87,7 +98,7 @@ function stationsOfCurve(
   const invariants = new Float64Array(width * count).fill(NaN);
   // Steps are rounded to fit the curve, so offsets are scaled to what whole ones would give.
   const stretch = step / samples.arcLengths[1];
-  const margin = hash === 'basis' ? REACH : 1;
+  const margin = hash === 'curvature-torsion' ? 1 : REACH;
   for (let i = margin; i < count - margin; i++) {
     const axis = (station: number, k: number): number[] => pointAt(frames, 3 * station + k);
     const ends = [i + REACH, i - REACH];
@@ -99,12 +110,15 @@ function stationsOfCurve(
     const angles = (k: number): number[] =>
       ends.map((end) => stretch * Math.acos(clamp(dot(axis(end, k), axis(i, k)), -1, 1)));
     const [curvature, torsion] = [samples.curvatures[order[i]], samples.torsions[order[i]]];
-    invariants.set(
-      hash === 'basis'
-        ? [...offsets(1), ...offsets(2), ...angles(0), ...angles(1), ...offsets(0), curvature]
-        : [curvature, torsion],
-      width * i,
-    );
+    const lists = {
+      basis: () => [...offsets(1), ...offsets(2), ...angles(0), ...angles(1), ...offsets(0), curvature],
+      'curvature-torsion': () => [curvature, torsion],
+      'curvature-angle-offset': () => [
+        ...ends.flatMap((end, k) => [samples.curvatures[order[end]], angles(0)[k], offsets(0)[k]]),
+        curvature,
+      ],
+    };
+    invariants.set(lists[hash](), width * i);
   }
   return { arcLengths: gather(samples.arcLengths, order, 1), points, frames, invariants };
 }

@@ -30,6 +30,7 @@ import {
   POINT,
 } from './peaks.js';
 import { SmoothField } from './smooth-field.js';
+import { slicesOf, TERRACE, withoutTerraces, type Slices } from './terraces.js';
 
 export interface RidgeOptions extends SelectionOptions, ProgressOptions {
   /** The standard deviation of the blur, in mm. By default one and a half times the mean side of a voxel. */
@@ -60,6 +61,7 @@ export interface IsoSurface {
   field: SmoothField;
   /** The height of a mask's steps, which must not pass for crests; 0 for a grey image. */
   stepHeight: number;
+  slices: Slices;
   points: Float64Array;
   triangles: Uint32Array;
 }
@@ -67,8 +69,6 @@ export interface IsoSurface {
 const SCALE_IN_VOXELS = 1.5;
 const MOST_SHEAR = 0.005;
 const STRENGTH = 0.08;
-/** The most curvature that blurring leaves of a step of unit height, at unit scale, with a margin. */
-const TERRACE = 0.3;
 /** In scales. */
 const SHORTEST = 6;
 const DEVIATION = 0.3;
@@ -113,7 +113,12 @@ export function blurredSurface(
       `At a scale of ${scale} mm the surface is blurred away. Use a smaller one.`,
     );
   const stepHeight = image.data.every((value) => Math.abs(value) === 1) ? Math.max(...volume.spacing) : 0;
-  return { field, stepHeight, ...boundaryTriangles(selectMask(field.volume, { threshold: 0 })) };
+  return {
+    field,
+    stepHeight,
+    slices: slicesOf(volume),
+    ...boundaryTriangles(selectMask(field.volume, { threshold: 0 })),
+  };
 }
 
 /** Derivatives are taken along the grid's axes, so those must be square to each other. */
@@ -205,6 +210,7 @@ export function traceCrests(surface: IsoSurface, scale: number, options: RidgeOp
         strengths: Float64Array.from(rows, (row) => row[CURVATURE]),
       };
     })
+    .flatMap((crest) => withoutTerraces(crest, surface.slices, scale))
     .filter(
       ({ points }) =>
         points.length >= 3 * 6 && pathLength(points, Array.from(indices(points.length / 3))) >= shortest,

@@ -1,10 +1,10 @@
-import { centroidOf } from '../../numerics/principal-axes.js';
-import { argMax, maximum } from '../../numerics/statistics.js';
-import { distance, dot, scale } from '../../numerics/vector.js';
+import { maximum, quantile } from '../../numerics/statistics.js';
+import { dot, scale } from '../../numerics/vector.js';
 import type { Constraints } from '../constraints.js';
+import type { Side } from './neighbours.js';
 import { addRings, gridOver } from './rings.js';
 import type { Section } from './section.js';
-import { addStruts } from './struts.js';
+import { addStruts, wallPointsOf } from './struts.js';
 
 export const ENDS = ['flat', 'rounded', 'open'] as const;
 export type Ends = (typeof ENDS)[number];
@@ -14,70 +14,94 @@ export interface End {
   section: Section;
   side: number;
   length: number;
-  /** Whether nothing at all lies on that side, so that the whole plane may cut. */
-  isOutermost: boolean;
 }
 
-/** An outline further than this many gaps in front of another does not continue it. */
-const FURTHEST_NEIGHBOUR = 4;
+interface Setting {
+  isSweep: boolean;
+  /** Whether each outline stands for a slice of known thickness. */
+  areSlabs: boolean;
+  /** Along a tube, how far ahead an outline at any angle still follows. */
+  furthest: number;
+  tolerance: number;
+}
+
 /** As a share of the gap: how far another outline may poke past a plane without counting as beyond it. */
 const POKE = 0.25;
 
-/** Among sections at any angles, those with outlines in front of them on one side only. */
-export function findEnds(sections: Section[], gap: number): End[] {
-  const pointsOf = sections.map((section) => section.worldPoints());
-  return sections.flatMap((section, s) => {
-    const { centre, radius } = discOf(section);
-    const [x, y] = section.toPlane(centre);
-    const others = pointsOf.toSpliced(s, 1).map((points) => points.map((point) => section.toPlane(point)));
-    const steps = others
-      .map((points) => centroidOf(points.flat()))
-      .filter(([, , height]) => Math.abs(height) > POKE * gap);
-    const nearest = steps.sort((a, b) => distance(a, [x, y, 0]) - distance(b, [x, y, 0])).at(0);
-    const length = Math.abs(nearest?.[2] ?? gap) / 2;
-    return [-1, 1].flatMap((side) => {
-      const beyond = others.flat().filter(([, , height]) => side * height > POKE * gap);
-      const isContinued = beyond.some(
+/** Ends the solid half a gap past each side that nothing follows. */
+export function addEnds(
+  constraints: Constraints,
+  sides: readonly Side[],
+  kind: Ends,
+  { isSweep, areSlabs, furthest, tolerance }: Setting,
+): void {
+  const { gap } = constraints.scales;
+  const pointsOf = new Map(sides.map(({ section }) => [section, section.worldPoints()]));
+  sides.forEach(({ section, side, next, isExposed }, k) => {
+    if (!isExposed) return;
+    const behind = sides[k ^ 1].next;
+    const length =
+      (behind.length > 0
+        ? quantile(
+            behind.map((other) => other.gap),
+            0.5,
+          )
+        : gap) / 2;
+    const [x, y] = section.toPlane(section.disc.centre);
+    const others = [...pointsOf].flatMap(([other, points]) =>
+      other === section ? [] : points.map((point) => section.toPlane(point)),
+    );
+    const beyond = others.filter(([, , height]) => side * height > POKE * gap);
+    const isFollowed =
+      next.length > 0 ||
+      beyond.some(
         ([u, v, height]) =>
-          side * height < FURTHEST_NEIGHBOUR * Math.max(gap, 2 * length) &&
-          Math.hypot(u - x, v - y) < radius + side * height,
+          side * height < furthest && Math.hypot(u - x, v - y) < section.disc.radius + side * height,
       );
-      return isContinued ? [] : [{ section, side, length, isOutermost: beyond.length === 0 }];
-    });
+    const isOutermost = beyond.length === 0;
+    // A wall that tapers goes on as it comes. Straightening it would bend it between the last two outlines too.
+    const isStraight =
+      areSlabs || !isOutermost || !behind.some((other) => tapers(section, other.section, tolerance));
+    if (!isFollowed)
+      addEnd(constraints, { section, side, length }, kind, { isOutermost, isStraight }, tolerance);
+    // The last planes of a sweep may cross. Each then ends it past all the outlines.
+    else if (isSweep && next.length > 0)
+      addPlane(constraints, {
+        section,
+        side,
+        length: length + maximum(others.map(([, , height]) => side * height)),
+      });
   });
 }
 
-/** Among sections at any angles, the pairs that follow each other along a tube. */
-export function findNeighbours(sections: Section[]): [Section, Section][] {
-  const centres = sections.map((section) => discOf(section).centre);
-  const nextOf = sections.map((section, s) =>
-    [-1, 1].map((side) =>
-      argMax(
-        centres.map((centre, k) =>
-          k !== s && side * section.toPlane(centre)[2] > 0 ? -distance(centre, centres[s]) : -Infinity,
-        ),
-      ),
-    ),
-  );
-  return nextOf.flatMap((next, s) =>
-    [...new Set(next)]
-      .filter((k) => k > s && nextOf[k].includes(s))
-      .map((k): [Section, Section] => [sections[s], sections[k]]),
-  );
+/** Whether most of a wall leans inward on its way from one section to the next, and none of it flares out. */
+function tapers(section: Section, before: Section, tolerance: number): boolean {
+  const walls = wallPointsOf(section).map(({ point, thickness }) => {
+    const [x, y, height] = before.toPlane(point);
+    return { lean: before.distance(x, y), gap: Math.abs(height), thickness };
+  });
+  const narrowing = walls.filter(({ lean, gap, thickness }) => lean < -tolerance && thickness > gap);
+  return 2 * narrowing.length > walls.length && walls.every(({ lean, gap }) => lean < gap + tolerance);
 }
 
-export function discOf(section: Section): { centre: [number, number, number]; radius: number } {
-  const points = section.worldPoints();
-  const centre = centroidOf(points.flat());
-  return { centre, radius: maximum(points.map((point) => distance(point, centre))) };
-}
-
-export function addEnd(constraints: Constraints, end: End, kind: Ends, tolerance: number): void {
-  const { section, side, length, isOutermost } = end;
+function addPlane({ planes }: Constraints, { section, side, length }: End): void {
   const outward = scale(section.normal, side);
-  if (isOutermost) constraints.planes.push(...outward, dot(outward, section.origin) + length);
+  planes.push(...outward, dot(outward, section.origin) + length);
+}
+
+/** If nothing at all lies beyond it, it is outermost, and its whole plane may cut. */
+function addEnd(
+  constraints: Constraints,
+  end: End,
+  kind: Ends,
+  { isOutermost, isStraight }: { isOutermost: boolean; isStraight: boolean },
+  tolerance: number,
+): void {
+  const { section, side, length } = end;
+  const outward = scale(section.normal, side);
+  if (isOutermost) addPlane(constraints, end);
   if (kind === 'open') {
-    const { centre, radius } = discOf(section);
+    const { centre, radius } = section.disc;
     constraints.openings.push(
       ...centre,
       ...outward,
@@ -85,7 +109,7 @@ export function addEnd(constraints: Constraints, end: End, kind: Ends, tolerance
     );
   }
   // A plane makes an end exactly flat, once the wall has been carried straight up to it.
-  if (kind === 'flat') {
+  if (kind === 'flat' && isStraight) {
     const rim = section.moved(scale(outward, isOutermost ? length : length / 2), tolerance / 2);
     addRings(constraints, rim, 2 * tolerance);
     addStruts(constraints, section, rim, tolerance);
@@ -100,7 +124,7 @@ export function addCap(
   isLevel: boolean,
   tolerance: number,
 ): void {
-  const { centre, radius } = discOf(section);
+  const { centre, radius } = section.disc;
   const step = Math.min(constraints.scales.edge, radius / 2);
   const places = gridOver(section.loops.flat(), step, 0);
   section.forEachPoint(([x, y], [nx, ny], _, k) => {

@@ -1,13 +1,14 @@
 import { checkChoice, checkNumber } from '../../checks.js';
 import { maximum, quantile } from '../../numerics/statistics.js';
 import { clamp } from '../../numerics/vector.js';
-import { counted } from '../../text.js';
+import { counted, listed, rounded } from '../../text.js';
 import { Constraints, ROOM } from '../constraints.js';
-import { addEnd, ENDS, findEnds, findNeighbours, type Ends } from './ends.js';
-import { addGuards, addRings, gridOver } from './rings.js';
+import { addEnds, ENDS, type Ends } from './ends.js';
+import { addRuling, closeOrJoin } from './joins.js';
+import { lookAhead, pairsOf, type Side } from './neighbours.js';
+import { addGuards, addRings, addWideRings, gridOver, guardHull } from './rings.js';
 import { perimeterOf, signedAreaOf, type Section } from './section.js';
-import { makeSections, type Sections } from './sections.js';
-import { addRuling, closeOrJoin, gapBetween } from './stack.js';
+import { makeSections, type DrawnSection, type Sections } from './sections.js';
 import { addStruts, wallPointsOf } from './struts.js';
 
 export interface OutlineOptions {
@@ -17,15 +18,20 @@ export interface OutlineOptions {
   join?: boolean;
   /** Holes and islands of less area, in mm², are dropped. By default under 10, and less for small or finely sliced input. */
   smallestLoop?: number;
+  /** The distance between the scan's slices, in mm. With it, one outline is a slab, and empty slices part a structure. */
+  sliceGap?: number;
+  /** First slides each plane's outlines within it, to meet those that cross them. Default false. */
+  align?: boolean;
 }
 
 /** The default mesh has at least this many cells across, and at most that many. */
 const CELLS = { least: 80, most: 600 };
-/** In a stack that is otherwise even, a gap this many times the usual one separates two objects. */
-const BREAK = 2.5;
+/** In gaps: the widest that is bridged where the slices are known, in a stack that is otherwise even, and along a tube. */
+const FURTHEST = { known: 1.5, even: 2.5, tube: 4 };
 /** All but this share of the walls are at least so many cells thick. */
 const THIN = { share: 0.1, cells: 4 };
 const SEEDS_PER_LOOP = 4;
+const MOST_NAMED = 3;
 
 /** `isSparse` is for slices that were drawn here and there on purpose, in full, on any axis. */
 export function constrainOutlines(
@@ -36,122 +42,132 @@ export function constrainOutlines(
   const { ends = 'flat', join = false } = options;
   checkChoice('ends', ends, ENDS);
   checkChoice('join', join, [true, false]);
+  checkChoice('align', options.align, [true, false]);
   checkNumber('smallestLoop', options.smallestLoop, { atLeast: 0 });
+  checkNumber('sliceGap', options.sliceGap, { above: 0 });
   const made = makeSections(outlines, options);
-  const { families, gap, tolerance } = made;
-  const sections = families.flat();
-  const isStack = families.length === 1;
+  const { drawn, gap, tolerance, isSweep } = made;
+  const sections = drawn.map(({ section }) => section);
 
   const constraints = new Constraints();
-  const loops = sections.flatMap((section) => section.loops);
+  const edges = sections.flatMap(({ loops }) =>
+    loops.flatMap((loop) => loop.map(() => perimeterOf(loop) / loop.length)),
+  );
   constraints.samples = made.samples;
-  constraints.warnings.push(...made.warnings);
-  constraints.scales = {
-    gap,
-    edge: quantile(
-      loops.flatMap((loop) => loop.map(() => perimeterOf(loop) / loop.length)),
-      0.5,
-    ),
-  };
+  constraints.shifts = made.shifts;
+  constraints.warnings.push(...made.warnings, ...describeMisses(drawn, tolerance));
+  constraints.scales = { gap, edge: quantile(edges, 0.5) };
   constraints.lattice = latticeOf(made);
-  constraints.hasConflicts =
-    !isStack &&
-    sections.some((section) => sections.some((other) => other !== section && crosses(section, other)));
-
-  for (const section of sections) {
-    addRings(constraints, section, tolerance);
+  constraints.hasConflicts = drawn.some(({ miss }) => miss);
+  for (const { section, miss } of drawn) {
+    addRings(constraints, section, tolerance, isSparse ? undefined : miss?.doubtAt);
+    if (miss && !isSparse && miss.worst > 2 * tolerance)
+      addWideRings(constraints, section, tolerance, miss.doubtAt);
     section.forEachPoint(
       (point, _, loop, k) =>
         k % Math.ceil(loop.length / SEEDS_PER_LOOP) === 0 &&
         constraints.seeds.push(...section.toWorld(...point)),
     );
   }
-  if (isStack || isSparse) {
-    for (const family of families) {
-      const [first] = family;
-      const extent = sections
-        .flatMap((section) => section.worldPoints().filter((_, k) => k % 4 === 0))
-        .map((point) => first.toPlane(point));
-      const everywhere = gridOver(extent, gap, gap + ROOM * made.diameter).map(([x, y]) =>
-        first.toWorld(x, y),
-      );
-      family.forEach((section, k) =>
-        addGuards(
-          constraints,
-          section,
-          family.slice(Math.max(0, k - 1), k + 2).filter((other) => other !== section),
-          everywhere,
-        ),
-      );
-    }
-  }
-  if (!isStack) {
-    const pairs = isSparse
-      ? families.flatMap((family) => family.slice(1).map((upper, k) => [family[k], upper]))
-      : constraints.hasConflicts
-        ? []
-        : findNeighbours(sections);
-    for (const [from, to] of pairs) addStruts(constraints, from, to, tolerance);
-    for (const end of findEnds(sections, gap)) addEnd(constraints, end, ends, tolerance);
-    return constraints;
-  }
 
-  const gaps = sections.slice(1).map((upper, k) => gapBetween(sections[k], upper));
-  const isEven = gaps.filter((each) => Math.abs(each / gap - 1) < 0.1).length >= 0.75 * gaps.length;
-  const isBreak = gaps.map((each) => isEven && !isSparse && !join && each > BREAK * gap);
-  const breaks = isBreak.filter(Boolean).length;
-  if (breaks > 0)
+  const areFull = isSweep || isSparse;
+  const unbounded = lookAhead(sections, areFull);
+  const furthest = areFull && (join || isSparse) ? Infinity : widestBridge(unbounded, made, options.sliceGap);
+  const sides = furthest < Infinity ? lookAhead(sections, areFull, furthest) : unbounded;
+  const breaks = sides.filter(
+    ({ side, next }, k) => side > 0 && next.length === 0 && unbounded[k].next.length > 0,
+  ).length;
+  if (isSweep && breaks > 0)
     constraints.warnings.push(
       `The slices stop and start again ${counted(breaks, 'time')}, and the parts were kept apart. The option join would bridge them.`,
     );
-  sections.forEach((section, k) => {
-    for (const [side, next] of [
-      [-1, k - 1],
-      [1, k],
-    ]) {
-      const isOutermost = next < 0 || next === gaps.length;
-      const inner = side < 0 ? k : k - 1;
-      const length = (isBreak[inner] ? gap : (gaps[inner] ?? gap)) / 2;
-      if (isOutermost || isBreak[next])
-        addEnd(constraints, { section, side, length, isOutermost }, ends, tolerance);
-    }
-    if (k === gaps.length || isBreak[k]) return;
-    closeOrJoin(constraints, section, sections[k + 1], join, tolerance);
-    addStruts(constraints, section, sections[k + 1], tolerance);
+
+  if (areFull) guardPlanes(constraints, unbounded, made.diameter);
+  else if (constraints.hasConflicts)
+    guardHull(
+      constraints,
+      sections.flatMap((section) => section.worldPoints()),
+      Math.max(gap, ROOM * made.diameter),
+    );
+  addEnds(constraints, sides, ends, {
+    isSweep,
+    areSlabs: options.sliceGap !== undefined,
+    furthest: isSweep ? 0 : FURTHEST.tube * gap,
+    tolerance,
   });
-  if (sections.length === 2) addRuling(constraints, sections[0], sections[1], tolerance);
-  constraints.scales.gap = maximum(gaps.filter((_, k) => !isBreak[k]));
+  const crosses = new Set(drawn.flatMap(({ section, miss }) => (miss && !isSparse ? section : [])));
+  for (const [from, to] of pairsOf(sides))
+    if (!crosses.has(from) && !crosses.has(to)) addStruts(constraints, from, to, tolerance);
+  if (!isSweep) return constraints;
+  closeOrJoin(constraints, sides, join, tolerance);
+  if (sections.length === 2 && crosses.size === 0 && breaks === 0)
+    addRuling(constraints, sections[0], sections[1], tolerance);
+  constraints.scales.gap = maximum(gapsOf(sides)) || gap;
   return constraints;
 }
 
-/** Whether another outline passes through a section's plane at or within its outlines. */
-function crosses(section: Section, other: Section): boolean {
-  return other.loops.some((loop) => {
-    const points = loop.map((point) => section.toPlane(other.toWorld(...point)));
-    const reach = perimeterOf(loop) / loop.length;
-    return points.some(
-      ([x, y, height], k) =>
-        height * points[(k + 1) % points.length][2] <= 0 && section.distance(x, y) < reach,
+const gapsOf = (sides: Side[]): number[] => sides.flatMap(({ next }) => next.map(({ gap }) => gap));
+
+function widestBridge(sides: Side[], { gap, isSweep }: Sections, sliceGap?: number): number {
+  if (sliceGap) return FURTHEST.known * sliceGap;
+  const gaps = gapsOf(sides);
+  if (!isSweep) return FURTHEST.tube * Math.max(gap, quantile(gaps, 0.75) || 0);
+  const isEven = gaps.filter((each) => Math.abs(each / gap - 1) < 0.1).length >= 0.75 * gaps.length;
+  return isEven ? FURTHEST.even * gap : Infinity;
+}
+
+/** On a plane that is drawn in full, the sign is known everywhere. */
+function guardPlanes(constraints: Constraints, sides: Side[], diameter: number): void {
+  const { gap } = constraints.scales;
+  const sections = sides.flatMap(({ section, side }) => (side > 0 ? section : []));
+  const sample = sections.flatMap((section) => section.worldPoints().filter((_, k) => k % 4 === 0));
+  const grids = new Map<Section['axes'], ReturnType<Section['worldPoints']>>();
+  sections.forEach((section, s) => {
+    const everywhere =
+      grids.get(section.axes) ??
+      gridOver(
+        sample.map((point) => section.toPlane(point)),
+        gap,
+        gap + ROOM * diameter,
+      ).map(([x, y]) => section.toWorld(x, y));
+    grids.set(section.axes, everywhere);
+    addGuards(
+      constraints,
+      section,
+      [...sides[2 * s].next, ...sides[2 * s + 1].next].map((other) => other.section),
+      everywhere,
     );
   });
 }
 
+/** Names the outlines that disagree most with those that cross them. */
+function describeMisses(drawn: DrawnSection[], tolerance: number): string[] {
+  const missing = drawn
+    .flatMap(({ outlines, miss }) => (miss && miss.worst > tolerance ? { outlines, ...miss } : []))
+    .sort((a, b) => b.doubt - a.doubt);
+  if (missing.length === 0) return [];
+  const worst = missing.filter(({ doubt }) => 2 * doubt >= missing[0].doubt).slice(0, MOST_NAMED);
+  const named = worst.map(
+    ({ outlines, worst: most }, k) =>
+      `outline ${outlines.join('+')} ${k === 0 ? 'misses the others ' : ''}by ${rounded(Number(most.toPrecision(2)))} mm`,
+  );
+  return [
+    `Outlines that cross do not quite meet, so the surface passes between them. Counted from 0, ${listed(named)}.`,
+  ];
+}
+
 /** Fine enough for the narrowest loop that matters. A stack's lattice has its nodes on the slices. */
-function latticeOf({ families, gap, diameter }: Sections): Constraints['lattice'] {
-  const [first] = families[0];
-  const widths = families
-    .flat()
-    .flatMap(({ loops }) =>
-      loops
-        .filter((loop) => Math.abs(signedAreaOf(loop)) >= gap * gap)
-        .map((loop) => (2 * Math.abs(signedAreaOf(loop))) / perimeterOf(loop)),
-    );
+function latticeOf({ drawn, gap, diameter }: Sections): Constraints['lattice'] {
+  const sections = drawn.map(({ section }) => section);
+  const [first] = sections;
+  const widths = sections.flatMap(({ loops }) =>
+    loops
+      .filter((loop) => Math.abs(signedAreaOf(loop)) >= gap * gap)
+      .map((loop) => (2 * Math.abs(signedAreaOf(loop))) / perimeterOf(loop)),
+  );
   const narrowest = clamp(-maximum(widths.map((width) => -width)) || gap, gap / 3, gap / 2);
   const thin = quantile(
-    families
-      .flat()
-      .flatMap(wallPointsOf)
-      .map(({ thickness }) => thickness),
+    sections.flatMap(wallPointsOf).map(({ thickness }) => thickness),
     THIN.share,
   );
   const spacing = clamp(
@@ -159,6 +175,8 @@ function latticeOf({ families, gap, diameter }: Sections): Constraints['lattice'
     diameter / CELLS.most,
     diameter / CELLS.least,
   );
-  const depth = families.length === 1 ? gap / Math.max(1, Math.round(gap / spacing)) : spacing;
+  const depth = sections.every(({ axes }) => axes === first.axes)
+    ? gap / Math.max(1, Math.round(gap / spacing))
+    : spacing;
   return { direction: first.axes.flat(), spacing: [spacing, spacing, depth], node: first.origin };
 }

@@ -1,39 +1,79 @@
 // The constraints that one section gives.
 
-import { boundsOf, type Vec3 } from '../../numerics/vector.js';
+import { argMax } from '../../numerics/statistics.js';
+import { add, boundsOf, dot, scale, subtract, type Vec3 } from '../../numerics/vector.js';
 import type { Constraints } from '../constraints.js';
-import { perimeterOf, type Loop, type Section } from './section.js';
+import { perimeterOf, signedAreaOf, type Section } from './section.js';
 
 /** Off-surface points stand this share of an edge from the outline. */
 const OFFSET = 0.4;
 /** They are pulled in until no other outline is nearer than this share of their offset. */
 const CLEARANCE = 0.7;
 const MOST_HALVINGS = 3;
+/** So many to a loop, at this share of its radius, and doubted by this share of that. */
+const WIDE = { points: 12, offset: 0.6, doubt: 0.1 };
 const MOST_GRID_STEPS = 14;
 
+/** How far the outlines may be off at a point of their plane. */
+type Doubt = (x: number, y: number) => number;
+
 /** Zero on the outlines, and the signed distance within the plane just inside and outside them. */
-export function addRings(constraints: Constraints, section: Section, tolerance: number): void {
-  const offsets = new Map<Loop, number>(
-    section.loops.map((loop) => [
-      loop,
-      Math.min((OFFSET * perimeterOf(loop)) / loop.length, constraints.scales.gap / 2),
-    ]),
-  );
-  section.forEachPoint(([x, y, height], [nx, ny], loop) => {
-    constraints.add(section.toWorld(x, y, height), 0, tolerance);
+export function addRings(
+  constraints: Constraints,
+  section: Section,
+  tolerance: number,
+  doubtAt?: Doubt,
+): void {
+  section.forEachPoint((point, normal, loop) => {
+    const doubt = doubtAt?.(point[0], point[1]);
+    constraints.add(section.toWorld(...point), 0, tolerance, doubt);
+    const offset = Math.min((OFFSET * perimeterOf(loop)) / loop.length, constraints.scales.gap / 2);
     for (const side of [-1, 1]) {
-      for (
-        let halving = 0, offset = side * (offsets.get(loop) ?? 0);
-        halving <= MOST_HALVINGS;
-        halving++, offset /= 2
-      ) {
-        const distance = section.distance(x + offset * nx, y + offset * ny);
-        if (!(distance / offset >= CLEARANCE)) continue;
-        constraints.add(section.toWorld(x + offset * nx, y + offset * ny, height), distance, tolerance);
-        break;
-      }
+      const found = beside(section, point, normal, side * offset);
+      if (found)
+        constraints.addBeside(section.toWorld(...point), found.place, found.distance, tolerance, doubt);
     }
   });
+}
+
+/**
+ * Smoothing flattens a function that is known only beside its outlines, and then any ripple is a handle. So those that
+ * are in doubt also say what lies well inside and outside them.
+ */
+export function addWideRings(
+  constraints: Constraints,
+  section: Section,
+  tolerance: number,
+  doubtAt: Doubt,
+): void {
+  section.forEachPoint((point, normal, loop, k) => {
+    const radius = (2 * Math.abs(signedAreaOf(loop))) / perimeterOf(loop);
+    for (const side of k % Math.ceil(loop.length / WIDE.points) === 0 ? [-1, 1] : []) {
+      const found = beside(section, point, normal, side * WIDE.offset * radius);
+      if (found)
+        constraints.addBeside(
+          section.toWorld(...point),
+          found.place,
+          found.distance,
+          tolerance,
+          Math.hypot(doubtAt(point[0], point[1]), WIDE.doubt * found.distance),
+        );
+    }
+  });
+}
+
+function beside(
+  section: Section,
+  [x, y, height]: Vec3,
+  [nx, ny]: number[],
+  furthest: number,
+): { place: Vec3; distance: number } | undefined {
+  for (let halving = 0, offset = furthest; halving <= MOST_HALVINGS; halving++, offset /= 2) {
+    const distance = section.distance(x + offset * nx, y + offset * ny);
+    if (distance / offset >= CLEARANCE)
+      return { place: section.toWorld(x + offset * nx, y + offset * ny, height), distance };
+  }
+  return undefined;
 }
 
 /** A grid over some plane points and a margin, with steps of at least `least`. */
@@ -73,13 +113,27 @@ export function addGuards(
     other.forEachPoint(([x, y], [nx, ny], loop) => {
       const inset = Math.min(near, perimeterOf(loop) / 12) / 2;
       const [u, v] = section.toPlane(other.toWorld(x, y));
+      const [dx, dy] = section.toPlane(add(section.origin, subtract(other.toWorld(nx, ny), other.origin)));
       if (Math.abs(section.distance(u, v)) > near)
-        places.push([u - inset * nx, v - inset * ny], [u + inset * nx, v + inset * ny]);
+        places.push([u - inset * dx, v - inset * dy], [u + inset * dx, v + inset * dy]);
     });
   }
   for (const [x, y] of places) {
     const distance = section.distance(x, y);
     if (Math.abs(distance) > near / 2)
       constraints.guard(section.toWorld(x, y), distance, Math.min(Math.abs(distance), near) / 4);
+  }
+}
+
+const HULL_DIRECTIONS = 100;
+
+/** Whatever outlines that cross may mean, the solid stays within a margin of their convex hull. */
+export function guardHull(constraints: Constraints, points: Vec3[], margin: number): void {
+  for (let k = 0; k < HULL_DIRECTIONS; k++) {
+    // A Fibonacci spiral spreads them evenly.
+    const [z, angle] = [(2 * k + 1) / HULL_DIRECTIONS - 1, 2.4 * k];
+    const way = [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
+    const furthest = points[argMax(points.map((point) => dot(point, way)))];
+    constraints.guard(add(furthest, scale(way, margin)), margin, margin / 4);
   }
 }

@@ -1,5 +1,7 @@
 import { pathLength } from '../../mesh/paths.js';
-import { add, clamp, dot, scale, subtract, type Vec3 } from '../../numerics/vector.js';
+import { centroidOf } from '../../numerics/principal-axes.js';
+import { maximum } from '../../numerics/statistics.js';
+import { add, clamp, distance, dot, scale, subtract, type Vec3 } from '../../numerics/vector.js';
 
 /** A closed outline in a section's frame. The third coordinate is how far a point strays from the plane. */
 export type Loop = Vec3[];
@@ -32,6 +34,7 @@ export class Section {
   private readonly edges: Float64Array;
   /** For each edge: 1 if the outside is on its right, -1 if on its left, 0 if it is a keyhole's channel. */
   readonly sides: Int8Array;
+  private knownDisc?: { centre: Vec3; radius: number };
 
   /** A channel or sliver narrower than `hair` is no boundary. */
   constructor(origin: Vec3, axes: Vec3[], loops: Loop[], hair: number) {
@@ -55,6 +58,14 @@ export class Section {
 
   get normal(): Vec3 {
     return this.axes[2];
+  }
+
+  /** A disc around the outlines, in the world. */
+  get disc(): { centre: Vec3; radius: number } {
+    if (this.knownDisc) return this.knownDisc;
+    const points = this.worldPoints();
+    const centre = centroidOf(points.flat());
+    return (this.knownDisc = { centre, radius: maximum(points.map((point) => distance(point, centre))) });
   }
 
   /** The same outlines, or others, on a plane moved by a world vector. */
@@ -104,6 +115,19 @@ export class Section {
       if (square < least) least = square;
     }
     return this.contains(x, y) ? -Math.sqrt(least) : Math.sqrt(least);
+  }
+
+  /** The widest disc, inside or outside, that touches the boundary at a point and holds none of its corners. */
+  widthAt(x: number, y: number, nx: number, ny: number): number {
+    const { edges, sides } = this;
+    let least = Infinity;
+    for (let e = 0; e < edges.length; e += 4) {
+      const dx = edges[e] - x;
+      const dy = edges[e + 1] - y;
+      const width = (dx * dx + dy * dy) / Math.abs(dx * nx + dy * ny);
+      if (width < least && sides[e >> 2] !== 0) least = width;
+    }
+    return least;
   }
 
   /** How far it is from a point of the boundary, in a unit direction, to the next boundary. */

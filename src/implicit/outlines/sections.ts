@@ -1,58 +1,49 @@
-// From outlines as they come to tidy sections, which do not depend on order, winding or starting point.
+// Tidy sections from outlines, with the scales that their spacing sets.
 
 import { checkCoordinates } from '../../checks.js';
 import { AnafitError } from '../../errors.js';
 import { simplify } from '../../mesh/simplify.js';
 import { concatenate } from '../../numerics/arrays.js';
 import { nearestFinder } from '../../numerics/box-tree.js';
-import { principalAxes } from '../../numerics/principal-axes.js';
-import { argMax, maximum, quantile } from '../../numerics/statistics.js';
-import {
-  add,
-  diameterOf,
-  distance,
-  dot,
-  pointAt,
-  scale,
-  subtract,
-  tangentsOf,
-  type Vec3,
-} from '../../numerics/vector.js';
+import { maximum, quantile } from '../../numerics/statistics.js';
+import { add, diameterOf, distance, scale, subtract, type Vec3 } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
-import { perimeterOf, Section, signedAreaOf, type Loop } from './section.js';
+import { align, findCrossings, localMisses, measureMisses } from './crossings.js';
+import { isSweep, lookAhead } from './neighbours.js';
+import { groupByPlane, type Plane } from './planes.js';
+import { perimeterOf, signedAreaOf, type Loop, type Section } from './section.js';
+
+export interface DrawnSection extends Plane {
+  /** How far it misses the outlines that cross it, in mm; undefined if none does. */
+  miss?: { doubt: number; worst: number; doubtAt(x: number, y: number): number };
+}
 
 export interface Sections {
-  /** Each family's planes are parallel, share their axes, and are sorted along their normal. */
-  families: Section[][];
+  drawn: DrawnSection[];
+  isSweep: boolean;
   /** The usual distance from an outline to the next. */
   gap: number;
   tolerance: number;
   diameter: number;
   /** The points of the outlines that were kept. */
   samples: Float64Array;
+  /** How far aligning moved each outline. */
+  shifts?: number[];
   warnings: string[];
 }
 
 export interface SectionOptions {
   tolerance?: number;
   smallestLoop?: number;
+  sliceGap?: number;
+  align?: boolean;
 }
 
-/** Half a degree. */
-const PARALLEL = Math.cos(Math.PI / 360);
-/** As shares of the whole input's size. */
-const SAME_PLANE = 2e-4;
 const TOLERANCE_OF_SIZE = 0.004;
 const TOLERANCE_OF_GAP = 0.05;
 /** By default a loop is a speck only if it is below all of these: in mm², in squared gaps, and in largest loops. */
 const SPECK = { area: 10, ofGap: 0.4, ofLargest: 0.01 };
 const EDGES = { least: 12, most: 200, inGaps: 1.5 };
-
-interface Plane {
-  origin: Vec3;
-  axes: Vec3[];
-  outlines: Float64Array[];
-}
 
 export function makeSections(input: readonly ArrayLike<number>[], options: SectionOptions): Sections {
   input.forEach((outline, k) => checkCoordinates(`Outline ${k + 1}`, outline));
@@ -60,125 +51,95 @@ export function makeSections(input: readonly ArrayLike<number>[], options: Secti
   if (outlines.every(({ length }) => length === 0))
     throw new AnafitError('EMPTY_INPUT', 'There are no outlines.');
   const diameter = diameterOf(concatenate(Float64Array, outlines));
-  const planes = groupByPlane(outlines, diameter);
-  if (planes.flat().length < 2) {
+  const warnings: string[] = [];
+  const planes = groupByPlane(outlines, diameter, warnings);
+  if (planes.length === 0) throw new AnafitError('UNDERDETERMINED', 'No outline encloses any area.');
+  if (planes.length === 1 && !options.sliceGap)
     throw new AnafitError(
       'UNDERDETERMINED',
-      `${planes.length === 0 ? 'No outline encloses any area' : 'All the outlines lie in one plane, which gives no thickness'}. Outlines on at least two planes are needed.`,
+      'All the outlines lie in one plane, which gives no thickness. Give the gap between slices, or outlines on another plane.',
     );
-  }
-  const gap = gapOf(planes);
+  const given = planes.map(({ section }) => section);
+  const sweeps = isSweep(given);
+  const gap = Math.min(options.sliceGap ?? Infinity, gapOf(given, sweeps));
   const tolerance = options.tolerance ?? Math.min(TOLERANCE_OF_GAP * gap, TOLERANCE_OF_SIZE * diameter);
+  const crossings = findCrossings(given);
+  const aligned = align(given, crossings, tolerance / 20);
+  const unexplained = localMisses(aligned, crossings);
+  const placed = options.align ? aligned : given;
+  // An outline that is far off may still pass near most of the crossings. How far it would have to slide shows it.
+  const misses = measureMisses(placed, crossings).map(({ median, worst }, s) => {
+    const doubt = Math.max(median, Math.min(worst, distance(aligned[s].origin, given[s].origin)));
+    return { doubt, worst, doubtAt: (x: number, y: number) => Math.max(doubt, unexplained[s](x, y)) };
+  });
+  if (options.align && crossings.flat().length === 0)
+    warnings.push('No outline crosses another, so there was nothing to align them by.');
 
-  const loopsOf = new Map(planes.flat().map((plane) => [plane, distinctLoops(plane, tolerance)]));
   const areaOf = (loop: Loop): number => Math.abs(signedAreaOf(loop));
-  const largest = maximum([...loopsOf.values()].flat().map(areaOf));
+  const loops = placed.flatMap((section) => section.loops);
+  const largest = maximum(loops.map(areaOf));
   const smallest = Math.min(
     largest,
     options.smallestLoop ?? Math.min(SPECK.area, SPECK.ofGap * gap * gap, SPECK.ofLargest * largest),
   );
+  const isKept = (loop: Loop): boolean => areaOf(loop) >= smallest && areaOf(loop) > 0;
   const samples: number[] = [];
-  let keptCount = 0;
-  const families = planes.map((family) =>
-    family.flatMap((plane) => {
-      const loops = (loopsOf.get(plane) ?? []).filter((loop) => areaOf(loop) >= smallest && areaOf(loop) > 0);
-      const section = new Section(
-        plane.origin,
-        plane.axes,
-        loops.map((loop) => resample(loop, tolerance, gap)),
-        tolerance / 2,
-      );
-      for (const point of loops.flat()) samples.push(...section.toWorld(...point));
-      keptCount += loops.length;
-      return loops.length > 0 ? [section] : [];
-    }),
-  );
-  const dropped = outlines.length - keptCount;
-  const warnings =
-    dropped > 0
-      ? [
-          `Dropped ${counted(dropped, 'hole or island', 'holes or islands')} of less than ${smallest.toPrecision(2)} mm², or drawn twice.`,
-        ]
+  const drawn = placed.flatMap((section, s) => {
+    const kept = section.loops.filter(isKept);
+    for (const point of kept.flat()) samples.push(...section.toWorld(...point));
+    const tidy = section.moved(
+      [0, 0, 0],
+      tolerance / 2,
+      kept.map((loop) => resample(loop, tolerance, gap)),
+    );
+    return kept.length > 0
+      ? { ...planes[s], section: tidy, miss: crossings[s].length > 0 ? misses[s] : undefined }
       : [];
+  });
+  const dropped =
+    outlines.length -
+    planes.flatMap((plane) => plane.outlines).length +
+    loops.filter((loop) => !isKept(loop)).length;
+  if (dropped > 0)
+    warnings.push(
+      `Dropped ${counted(dropped, 'hole or island', 'holes or islands')} of less than ${smallest.toPrecision(2)} mm².`,
+    );
+
+  const shifts = outlines.map(() => 0);
+  planes.forEach((plane, s) =>
+    plane.outlines.forEach((index) => (shifts[index] = distance(placed[s].origin, given[s].origin))),
+  );
   return {
-    families: families.filter(({ length }) => length > 0),
+    drawn,
+    isSweep: sweeps,
     gap,
     tolerance,
     diameter,
     samples: Float64Array.from(samples),
+    ...(options.align && { shifts }),
     warnings,
   };
 }
 
-/** Large outlines come first, because they fix their planes best. */
-function groupByPlane(outlines: Float64Array[], diameter: number): Plane[][] {
-  const shapes = outlines
-    .filter(({ length }) => length >= 9)
-    .map((outline) => ({ outline, ...principalAxes(outline) }));
-  const families: Plane[][] = [];
-  for (const { outline, centre, axes, spreads } of shapes
-    .filter(({ spreads }) => spreads[1] > 1e-6 * diameter)
-    .sort((a, b) => b.spreads[1] - a.spreads[1])) {
-    const slack = Math.max(SAME_PLANE * diameter, Math.min(4 * spreads[2], 0.02 * spreads[1]));
-    const liesIn = (origin: Vec3, normal: Vec3): boolean =>
-      outline.every(
-        (_, k) => k % 3 > 0 || Math.abs(dot(subtract(pointAt(outline, k / 3), origin), normal)) <= slack,
-      );
-    const known = families.flat().find((plane) => liesIn(plane.origin, plane.axes[2]));
-    if (known) {
-      known.outlines.push(outline);
-      continue;
-    }
-    const normal = scale(axes[2], Math.sign(axes[2][argMax(axes[2].map(Math.abs))]));
-    const family = families.find(
-      ([plane]) => Math.abs(dot(plane.axes[2], normal)) > PARALLEL || liesIn(centre, plane.axes[2]),
-    );
-    if (family) family.push({ origin: centre, axes: family[0].axes, outlines: [outline] });
-    else families.push([{ origin: centre, axes: [...tangentsOf(normal), normal], outlines: [outline] }]);
-  }
-  return families.map((family) => family.sort((a, b) => dot(subtract(a.origin, b.origin), a.axes[2])));
-}
-
-function gapOf(families: Plane[][]): number {
-  const planes = families.flat();
-  if (families.length === 1)
-    return quantile(
-      planes.slice(1).map(({ origin, axes }, k) => dot(subtract(origin, planes[k].origin), axes[2])),
-      0.5,
-    );
-  const sparse = planes.map(({ outlines }) => {
-    const points = concatenate(Float64Array, outlines);
-    return points.filter((_, k) => Math.floor(k / 3) % Math.ceil(points.length / 300) === 0);
-  });
-  const gaps = sparse.map((points, p) => {
-    const nearest = nearestFinder(concatenate(Float64Array, sparse.toSpliced(p, 1)), 1);
+function gapOf(sections: Section[], isSweeping: boolean): number {
+  if (sections.length === 1) return Infinity;
+  const widest = lookAhead(isSweeping ? sections : [], true).flatMap(({ next }) =>
+    next.length > 0 ? maximum(next.map(({ gap }) => gap)) : [],
+  );
+  if (widest.length > 0) return quantile(widest, 0.5);
+  const sparse = sections.map((section) =>
+    section.worldPoints().filter((_, k, all) => k % Math.ceil(all.length / 100) === 0),
+  );
+  const gaps = sparse.map((points: Vec3[], p) => {
+    const nearest = nearestFinder(Float64Array.from(sparse.toSpliced(p, 1).flat(2)), 1);
     return Math.sqrt(
       quantile(
-        Array.from({ length: points.length / 3 }, (_, i) => nearest(...pointAt(points, i)).squares[0]),
+        points.map((point) => nearest(...point).squares[0]),
         0.7,
       ),
     );
   });
   return quantile(gaps, 0.5);
-}
-
-/** Each loop anticlockwise from its lowest point, with no point twice in a row. Under the even-odd rule, twins would cancel. */
-function distinctLoops({ origin, axes, outlines }: Plane, tolerance: number): Loop[] {
-  const frame = new Section(origin, axes, [], 0);
-  const loops = outlines.map((outline) => {
-    const points = Array.from({ length: outline.length / 3 }, (_, i) => frame.toPlane(pointAt(outline, i)));
-    const loop = points.filter(
-      ([x, y], k) =>
-        Math.hypot(x - points[(k + 1) % points.length][0], y - points[(k + 1) % points.length][1]) >
-        1e-3 * tolerance,
-    );
-    if (signedAreaOf(loop) < 0) loop.reverse();
-    const first = argMax(loop.map(([x, y]) => -x - 0.618 * y));
-    return [...loop.slice(first), ...loop.slice(0, first)];
-  });
-  const areTwins = (a: Loop, b: Loop): boolean =>
-    a.length === b.length && a.every((point, k) => distance(point, b[k]) < tolerance);
-  return loops.filter((loop, k) => !loops.slice(0, k).some((other) => areTwins(loop, other)));
 }
 
 /** Few points where the outline is straight, but no edge so long that the surface could wander from it. */

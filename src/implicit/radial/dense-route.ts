@@ -23,6 +23,10 @@ export interface System {
   degree: number;
   /** Added to the diagonal. */
   smoothing: number;
+  /** For each point, what is added to that. */
+  extraSmoothing?: Float64Array;
+  /** May change the values, in place, in the light of a fit, and then returns true. Another fit to them costs little. */
+  revise?(radial: RadialFunction): boolean;
 }
 
 /** Half a matrix of this size is 2.5 GB. */
@@ -34,7 +38,7 @@ export function fitDense(
   values: Float64Array,
   system: System,
 ): { radial: RadialFunction; isDegenerate: boolean } {
-  const { dimension, kernel, radius, degree, smoothing } = system;
+  const { dimension, kernel, radius, degree, smoothing, extraSmoothing } = system;
   const count = points.length / dimension;
   const width = values.length / count;
   refuseIfTooLarge(count, kernel);
@@ -44,6 +48,10 @@ export function fitDense(
   const size = count - rank;
   const order = [...indices(count).filter((point) => !pivots.includes(point)), ...pivots];
   const centres = gather(points, order, dimension);
+  const diagonal = Float64Array.from(
+    { length: count },
+    (_, point) => smoothing + (extraSmoothing?.[point] ?? 0),
+  );
   const basis = gather(part.basis, order, rank).subarray(0, size * rank);
 
   return Workspace.use((workspace) => {
@@ -62,7 +70,7 @@ export function fitDense(
         row,
       );
       const entries = workspace.doubles(row, count - from);
-      entries[centre - from] += smoothing;
+      entries[centre - from] += diagonal[order[centre]];
       return entries;
     };
     const pivotRows = new Float64Array(rank * count);
@@ -112,11 +120,16 @@ export function fitDense(
       };
 
     return withDenseFactor(size, reducedColumn, (solve) => {
-      // Fitting what the first fit leaves wins back the digits that the projection lost.
-      const radial = fitTo(values, solve);
+      let radial = fitTo(values, solve);
+      while (system.revise?.(radial)) radial = fitTo(values, solve);
+      // Fitting what that fit leaves wins back the digits that the projection lost.
       const [{ weights }] = radial.levels;
       const rest = fitTo(
-        addScaled(addScaled(values.slice(), evaluateRadial(radial, points), -1), weights, -smoothing),
+        addScaled(
+          addScaled(values.slice(), evaluateRadial(radial, points), -1),
+          weights.map((weight, k) => weight * diagonal[Math.floor(k / width)]),
+          -1,
+        ),
         solve,
       );
       addScaled(weights, rest.levels[0].weights, 1);

@@ -26,6 +26,8 @@ export interface HybridOptions extends ProgressOptions {
   /** How far the function may miss each value. */
   tolerances: Float64Array;
   guards?: Guards;
+  /** For values that disagree: the global fit's smoothing of each, and how large a residual of it is left alone. */
+  doubts?: { smoothing: Float64Array; sizes: Float64Array };
   /** No level is spaced more finely than this, so data that disagree more closely are averaged. */
   finest?: number;
   /** The size of the global fit. */
@@ -57,6 +59,7 @@ export function fitHybrid(
     dimension,
     tolerances,
     guards = NO_GUARDS,
+    doubts,
     finest = 0,
     globalCount = GLOBAL_COUNT,
     onProgress,
@@ -74,6 +77,7 @@ export function fitHybrid(
     radius: 1,
     degree: 1,
     smoothing: 0,
+    extraSmoothing: doubts && Float64Array.from(subset.kept, (i) => doubts.smoothing[i] ?? 0),
   });
   const { radial } = fit;
   // Working through the points in spatial order keeps their neighbours in the cache.
@@ -93,6 +97,7 @@ export function fitHybrid(
         i < count
           ? wanted[i * width + (k % width)] - fitted[k]
           : shortfallOf(guards.margins[i - count], fitted[k]);
+      if (doubts && Math.abs(residuals[k]) < doubts.sizes[i]) residuals[k] = 0;
       if (Math.abs(residuals[k]) > (i < count ? tolerances[i] : 0)) isMissed[(k / width) | 0] = 1;
     }
     if (!isMissed.includes(1)) break;

@@ -3,15 +3,34 @@ export interface Kernel {
   leastDegree: number;
   /** Whether it has a radius. The others are the same at every scale. */
   hasRadius: boolean;
+  /** For a polyharmonic one, the power of r. */
+  power?: number;
   /** φ and its first two derivatives at t, which is r over the radius, or r itself where there is none. */
   at(t: number): [value: number, slope: number, bend: number];
 }
 
-const power = (sign: number, n: number, leastDegree: number): Kernel => ({
-  leastDegree,
-  hasRadius: false,
-  at: (r) => [sign * r ** n, sign * n * r ** (n - 1), n === 1 ? 0 : sign * n * (n - 1) * r ** (n - 2)],
-});
+/** ±rⁿ, times log r where n is even. */
+function polyharmonic(n: number): Kernel {
+  const leastDegree = Math.floor(n / 2);
+  const sign = (-1) ** (leastDegree + 1);
+  function at(r: number): ReturnType<Kernel['at']> {
+    if (r === 0) return [0, n === 1 ? sign : 0, 0];
+    const [factor, rise] = n % 2 === 0 ? [Math.log(r), 1] : [1, 0];
+    return [
+      sign * r ** n * factor,
+      sign * r ** (n - 1) * (n * factor + rise),
+      sign * r ** (n - 2) * (n * (n - 1) * factor + (2 * n - 1) * rise),
+    ];
+  }
+  return { leastDegree, hasRadius: false, power: n, at };
+}
+
+/** Beyond these, double precision solves no system of any size. */
+const POWERS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12] as const;
+const POLYHARMONIC = Object.fromEntries(POWERS.map((n) => [`polyharmonic-${n}`, polyharmonic(n)])) as Record<
+  `polyharmonic-${(typeof POWERS)[number]}`,
+  Kernel
+>;
 
 /** ±(1 + t²)ⁿ */
 const quadric = (sign: number, n: number, leastDegree: number): Kernel => ({
@@ -32,14 +51,10 @@ const local = (at: Kernel['at'], support = Infinity): Kernel => ({
 
 /** In the order of the SIMD code's numbers. Signs are such that all but `bump` give definite systems. */
 export const KERNELS = {
-  linear: power(-1, 1, 0),
-  'thin-plate': {
-    leastDegree: 1,
-    hasRadius: false,
-    at: (r) => (r > 0 ? [r * r * Math.log(r), r * (2 * Math.log(r) + 1), 2 * Math.log(r) + 3] : [0, 0, 0]),
-  },
-  cubic: power(1, 3, 1),
-  quintic: power(-1, 5, 2),
+  linear: polyharmonic(1),
+  'thin-plate': polyharmonic(2),
+  cubic: polyharmonic(3),
+  quintic: polyharmonic(5),
   multiquadric: quadric(-1, 1 / 2, 0),
   gaussian: local((t) => [Math.exp(-t * t), -2 * t * Math.exp(-t * t), (4 * t * t - 2) * Math.exp(-t * t)]),
   'inverse-multiquadric': quadric(1, -1 / 2, -1),
@@ -58,6 +73,7 @@ export const KERNELS = {
     const value = Math.exp(-1 / rest);
     return [value, (-2 * t * value) / rest ** 2, ((6 * t ** 4 - 2) * value) / rest ** 4];
   }, 1),
+  ...POLYHARMONIC,
 } satisfies Record<string, Kernel>;
 
 export type KernelName = keyof typeof KERNELS;

@@ -29,6 +29,8 @@ export interface AlternationSettings {
   iterations: number;
   /** The σ² of another start after `TRIAL_ROUNDS`. If this one is worse then, it goes no further. */
   rival?: number;
+  /** Keeps the first (u, v) while the order is chosen. Over a plane, the patch is then a height function, which cannot fold. */
+  isPinned?: boolean;
 }
 
 export const HIGHEST_ORDER = 12;
@@ -58,7 +60,7 @@ export function alternate(
   points: Float64Array,
   weights: Float64Array,
   start: Float64Array,
-  { order: fixed, tikhonov, iterations, rival = Infinity }: AlternationSettings,
+  { order: fixed, tikhonov, iterations, rival = Infinity, isPinned }: AlternationSettings,
 ): Alternation {
   const count = weights.length;
   const scale = sum(points.map((value) => value * value)) / points.length;
@@ -100,13 +102,15 @@ export function alternate(
   for (let round = 0; round < iterations; round++) {
     if (round === TRIAL_ROUNDS && model.variance > rival) break;
     const precision = FOOT_PRECISION.fitting * Math.sqrt(model.variance);
-    const moved = findFeet(
-      points,
-      uv,
-      model.patch,
-      precision,
-      model.patch.controlPoints.length > 3 * SETTLED_SIZE ? 1 : 2,
-    ).uv;
+    const moved = isPinned
+      ? uv
+      : findFeet(
+          points,
+          uv,
+          model.patch,
+          precision,
+          model.patch.controlPoints.length > 3 * SETTLED_SIZE ? 1 : 2,
+        ).uv;
     const next = selectModel(moved, model.order);
     const progress = model.variance - next.variance;
     if (!(progress > 0)) break;

@@ -4,7 +4,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { gather, indices } from '../../numerics/arrays.js';
 import { principalAxes } from '../../numerics/principal-axes.js';
 import { maximum, mean, quantile } from '../../numerics/statistics.js';
-import { dot, pointAt } from '../../numerics/vector.js';
+import { dot, lengthsOf, pointAt } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 
 import { Evaluator } from '../evaluator.js';
@@ -20,9 +20,9 @@ import {
   type Alternation,
   type Round,
 } from './alternate.js';
-import { tame, trimToFeet } from './finish.js';
+import { tame, trimToFeet, trimToPoints } from './finish.js';
 import type { Order } from './moments.js';
-import { inFrame, mayWrap, toSquare, unroll } from './start.js';
+import { frameFacing, inFrame, mayWrap, toSquare, unroll } from './start.js';
 
 export interface Cloud {
   /** Flat x, y, z, in any order. */
@@ -53,6 +53,8 @@ export interface BezierReport {
   medianDistance: number;
   maxDistance: number;
   start: 'plane' | 'unrolled';
+  /** Set where the points fill little of the square. The mesh then ends near them, and the model is whole. */
+  isTrimmed: boolean;
   rounds: Round[];
   warnings: string[];
 }
@@ -85,8 +87,8 @@ export function fitBezier(cloud: Cloud, options: BezierOptions = {}): BezierFit 
 
   const centred = points.map((value, k) => value - frame.centre[k % 3]);
   const framed = inFrame(points, frame);
-  const fitFrom = (uv: Float64Array, rival?: number): Alternation =>
-    alternate(centred, weights, uv, { order, tikhonov, iterations, rival });
+  const fitFrom = (uv: Float64Array, rival?: number, isPinned = false): Alternation =>
+    alternate(centred, weights, uv, { order, tikhonov, iterations, rival, isPinned });
   const varianceOf = ({ distances }: Alternation): number =>
     mean(distances.map((distance) => distance * distance)) / 3;
   const projected = options.start === 'unrolled' ? undefined : fitFrom(toSquare(framed));
@@ -104,12 +106,22 @@ export function fitBezier(cloud: Cloud, options: BezierOptions = {}): BezierFit 
       'The points form separate clusters, so they cannot be unrolled as one sheet.',
     );
 
-  const fit = tame(trimToFeet(chosen), centred, weights, tikhonov);
+  const free = trimToFeet(chosen);
+  // Free feet can fold a patch to follow noise. Points that all face one way need no such freedom.
+  const mayPin = normals && options.start !== 'unrolled' && inspect(free.patch, free.uv).isFolded;
+  const facingFrame = mayPin ? frameFacing(frame, normals) : undefined;
+  const found = facingFrame
+    ? trimToFeet(fitFrom(toSquare(inFrame(points, facingFrame)), undefined, true))
+    : free;
+  const tamed = tame(found, centred, weights, tikhonov);
+  const fit = tamed !== found && inspect(tamed.patch, tamed.uv).isFolded ? found : tamed;
   const { patch, uv } = fit;
   const { isFolded, agreement } = inspect(patch, uv, normals);
   const facing = agreement < 0 ? turnOver(patch) : patch;
   facing.controlPoints = facing.controlPoints.map((value, k) => value + frame.centre[k % 3]);
   const model: SplineSurface = { kind: 'spline-surface', patches: [facing], seams: [], solids: [] };
+  const whole = meshSurface(model, options);
+  const trimmed = trimToPoints(facing, whole, points, maximum(lengthsOf(centred)));
   const report: BezierReport = {
     points: weights.length,
     order: [...patch.degree],
@@ -117,13 +129,14 @@ export function fitBezier(cloud: Cloud, options: BezierOptions = {}): BezierFit 
     variance: varianceOf(fit),
     medianDistance: quantile(fit.distances, 0.5),
     maxDistance: maximum(fit.distances),
-    start: chosen === unrolled ? 'unrolled' : 'plane',
+    start: chosen === unrolled && !facingFrame ? 'unrolled' : 'plane',
+    isTrimmed: trimmed !== undefined,
     rounds: fit.rounds,
     warnings: isFolded
       ? ['The patch folds over: the points may not be one sheet. Take fewer, or fix a lower order.']
       : [],
   };
-  return { model, mesh: meshSurface(model, options), report };
+  return { model, mesh: trimmed ?? whole, report };
 }
 
 /** Without those of no weight. */

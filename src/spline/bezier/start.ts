@@ -1,12 +1,13 @@
 // First (u, v) for a cloud.
 
-import { groupAt, groupByKey } from '../../numerics/arrays.js';
+import { groupAt, groupByKey, indices } from '../../numerics/arrays.js';
 import { nearestFinder } from '../../numerics/box-tree.js';
 import { symmetricEigen } from '../../numerics/dense.js';
 import { MinHeap } from '../../numerics/heap.js';
 import { principalAxes, type PrincipalAxes } from '../../numerics/principal-axes.js';
 import { argMax, maximum, mean } from '../../numerics/statistics.js';
-import { boundsOf, distanceBetween, pointAt } from '../../numerics/vector.js';
+import { boundsOf, distanceBetween, normalize, pointAt, tangentsOf } from '../../numerics/vector.js';
+import { facingOfSheet } from '../../volume/wall-points.js';
 
 const LANDMARKS = 8;
 const NEIGHBOURS = [8, 20];
@@ -33,6 +34,12 @@ export function toSquare(framed: Float64Array): Float64Array {
   return new Float64Array((2 * framed.length) / 3).map(
     (_, k) => (framed[3 * (k >> 1) + (k & 1)] - min[k & 1]) / (max[k & 1] - min[k & 1] || 1),
   );
+}
+
+/** The frame whose third axis is the mean of some normals, if they are on one sheet that faces that way. */
+export function frameFacing(frame: PrincipalAxes, normals: Float64Array): PrincipalAxes | undefined {
+  const way = facingOfSheet(Array.from(indices(normals.length / 3), (i) => normalize(pointAt(normals, i))));
+  return way && { ...frame, axes: [...tangentsOf(way), way] };
 }
 
 /** Whether points that are neighbours in the plane are often far apart across it. */

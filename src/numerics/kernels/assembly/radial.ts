@@ -5,6 +5,8 @@ const LINEAR = 0;
 const CUBIC = 2;
 const WENDLAND_C2 = 8;
 const WENDLAND_C4 = 9;
+/** Those after it are polyharmonic, from the first power up. */
+const BUMP = 10;
 
 function splat(value: f64): v128 {
   return f64x2.splat(value);
@@ -34,7 +36,11 @@ function valueOf(kernel: i32, r2: f64, t2: f64): f64 {
   if (kernel == 6) return 1 / sqrt(1 + t2);
   if (kernel == 7) return 1 / (1 + t2);
   if (kernel <= WENDLAND_C4) return f64x2.extract_lane(wendland(kernel, splat(sqrt(t2))), 0);
-  return t2 < 1 ? Math.exp(-1 / (1 - t2)) : 0;
+  if (kernel == BUMP) return t2 < 1 ? Math.exp(-1 / (1 - t2)) : 0;
+  const power = kernel - BUMP;
+  let value = power & 1 ? -sqrt(r2) : r2 > 0 ? -Math.log(r2) / 2 : 0;
+  for (let k = 0; k < power >> 1; k++) value *= -r2;
+  return value;
 }
 
 /** Writes the kernel's value between one point and each of `count` centres. */

@@ -1,17 +1,15 @@
-// What lies between neighbouring parallel slices.
+// What lies between neighbouring sections of a sweep.
 
 import { thin } from '../../numerics/rods.js';
-import { argMax } from '../../numerics/statistics.js';
-import { add, distance, dot, norm, scale, subtract } from '../../numerics/vector.js';
+import { argMax, maximum } from '../../numerics/statistics.js';
+import { add, cross, distance, dot, norm, scale, subtract } from '../../numerics/vector.js';
 import type { Constraints } from '../constraints.js';
-import { addCap, discOf, type End } from './ends.js';
+import { addCap } from './ends.js';
+import type { Side } from './neighbours.js';
 import { addRings } from './rings.js';
 import { perimeterOf, signedAreaOf, type Section } from './section.js';
 
 const MOST_BRIDGE_STEPS = 40;
-
-export const gapBetween = (lower: Section, upper: Section): number =>
-  dot(subtract(upper.origin, lower.origin), lower.normal);
 
 /** Each piece of a slice, with its holes, as a section of its own. */
 function piecesOf(section: Section, hair: number): Section[] {
@@ -31,43 +29,45 @@ function piecesOf(section: Section, hair: number): Section[] {
   });
 }
 
+/** Seen along their normals. Where those differ, so does the view, by that angle. */
 function overlap(a: Section, b: Section): boolean {
-  const reaches = (from: Section, to: Section, margin: number): boolean =>
+  const slant = norm(cross(a.normal, b.normal));
+  const hair = 1e-3 * perimeterOf(a.loops[0]);
+  const reaches = (from: Section, to: Section): boolean =>
     from.worldPoints().some((point) => {
-      const [x, y] = to.toPlane(point);
-      return to.distance(x, y) < margin;
+      const [x, y, height] = to.toPlane(point);
+      return to.distance(x, y) < hair + slant * Math.abs(height);
     });
-  const margin = 1e-3 * perimeterOf(a.loops[0]);
-  return reaches(a, b, margin) || reaches(b, a, margin);
+  return reaches(a, b) || reaches(b, a);
 }
 
 /** Pieces that overlap nothing on the next slice end halfway there, or with `join` are led to the nearest piece. */
 export function closeOrJoin(
   constraints: Constraints,
-  lower: Section,
-  upper: Section,
+  sides: readonly Side[],
   join: boolean,
   tolerance: number,
 ): void {
-  const pieces = [lower, upper].map((section) => piecesOf(section, tolerance / 2));
-  const length = Math.min(gapBetween(lower, upper), constraints.scales.gap) / 2;
+  const pieces = new Map(
+    sides.filter(({ side }) => side > 0).map(({ section }) => [section, piecesOf(section, tolerance / 2)]),
+  );
   const bridged = new Set<Section>();
-  [upper, lower].forEach((other, k) => {
-    for (const section of pieces[k].filter((piece) => !bridged.has(piece) && !overlap(piece, other))) {
-      const end: End = { section, side: k === 0 ? 1 : -1, length, isOutermost: false };
-      const { centre } = discOf(section);
-      const partner =
-        pieces[1 - k][argMax(pieces[1 - k].map((piece) => -distance(discOf(piece).centre, centre)))];
-      if (join) bridge(constraints, section, partner, tolerance);
-      else addCap(constraints, end, false, tolerance);
-      if (join) bridged.add(partner);
+  for (const { section, side, next } of sides.filter((each) => each.next.length > 0)) {
+    const ahead = next.flatMap((other) => pieces.get(other.section) ?? []);
+    const length = Math.min(constraints.scales.gap, maximum(next.map(({ gap }) => gap))) / 2;
+    for (const piece of pieces.get(section) ?? []) {
+      if ((side < 0 && bridged.has(piece)) || next.some((other) => overlap(piece, other.section))) continue;
+      const partner = ahead[argMax(ahead.map(({ disc }) => -distance(disc.centre, piece.disc.centre)))];
+      if (join) bridge(constraints, piece, partner, tolerance);
+      else addCap(constraints, { section: piece, side, length }, false, tolerance);
+      if (join && side > 0) bridged.add(partner);
     }
-  });
+  }
 }
 
 /** Copies of the two outlines along the line between them, close enough together to overlap. */
 function bridge(constraints: Constraints, from: Section, to: Section, tolerance: number): void {
-  const way = subtract(discOf(to).centre, discOf(from).centre);
+  const way = subtract(to.disc.centre, from.disc.centre);
   const sideways = norm(subtract(way, scale(from.normal, dot(way, from.normal))));
   const width = Math.min(
     ...[from, to].map(({ loops: [loop] }) => (2 * Math.abs(signedAreaOf(loop))) / perimeterOf(loop)),
@@ -86,13 +86,14 @@ function bridge(constraints: Constraints, from: Section, to: Section, tolerance:
 /** Two slices alone say nothing about bending, and the smoothest function would swell between them. A straight blend of their distances does not. */
 export function addRuling(constraints: Constraints, lower: Section, upper: Section, tolerance: number): void {
   if (!overlap(lower, upper)) return;
-  const gap = gapBetween(lower, upper);
   const places = thinnedPoints(
     [...lower.worldPoints(), ...upper.worldPoints()].map((point) => lower.toPlane(point).with(2, 0)),
     constraints.scales.edge / 2,
   );
   for (const [x, y] of places) {
-    const [u, v] = upper.toPlane(lower.toWorld(x, y));
+    const [start, slope] = [lower.toWorld(x, y), dot(lower.normal, upper.normal)];
+    const gap = -upper.toPlane(start)[2] / slope;
+    const [u, v] = upper.toPlane(lower.toWorld(x, y, gap));
     for (const share of [1 / 3, 2 / 3])
       constraints.add(
         lower.toWorld(x, y, share * gap),
