@@ -10,6 +10,7 @@ const PAGES: Record<string, [title: string, load: () => Promise<{ default: () =>
   register: ['Register', () => import('./pages/register.js')],
   warp: ['Warp', () => import('./pages/warp.js')],
   calibrate: ['Calibrate', () => import('./pages/calibrate.js')],
+  shapes: ['Shapes', () => import('./pages/shapes.js')],
   cornerstone: ['Cornerstone', () => import('./pages/cornerstone.js')],
 };
 

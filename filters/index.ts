@@ -45,3 +45,8 @@ export { vtkDistortionCorrectionFilter } from './DistortionCorrectionFilter/inde
 export { vtkWarpPolyDataFilter } from './WarpPolyDataFilter/index.js';
 export { vtkWarpImageFilter } from './WarpImageFilter/index.js';
 export { vtkScatteredInterpolationFilter } from './ScatteredInterpolationFilter/index.js';
+export { vtkShapeModel } from './ShapeModel/index.js';
+export { vtkCorrespondenceFilter } from './CorrespondenceFilter/index.js';
+export { vtkShapeModelFilter } from './ShapeModelFilter/index.js';
+export { vtkShapeInstanceFilter } from './ShapeInstanceFilter/index.js';
+export { vtkShapeTransferFilter } from './ShapeTransferFilter/index.js';

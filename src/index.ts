@@ -88,3 +88,9 @@ export type { Fold } from './warp/folds.js';
 export { undeterminedAt, type CalibrationOptions, type CalibrationReport } from './warp/calibrate.js';
 export { warpGeometry, type Geometry, type WarpedGeometry } from './warp/geometry.js';
 export { displacementField, type ResampleOptions, type ResampleReport } from './warp/resample.js';
+
+export type { Cohort, CohortOptions, CohortReport } from './shape/cohort.js';
+export type { Correspondence, CorrespondenceOptions, CorrespondenceReport } from './shape/correspond.js';
+export { shapeFromScores, type ShapeModel } from './shape/shape-model.js';
+export { displacementBetween, transferPoints } from './shape/transfer.js';
+export { ShapeMesher } from './shape/shape-mesher.js';

@@ -11,6 +11,7 @@ import type { Mesh } from './mesh/mesh.js';
 import { maximum, mean } from './numerics/statistics.js';
 import { pointAt } from './numerics/vector.js';
 import type { ProgressOptions } from './progress.js';
+import type { ShapeModel } from './shape/shape-model.js';
 import { SurfaceProbe } from './spline/probe.js';
 import { mergeSurfaces, type SplineSurface } from './spline/surface.js';
 import { meshSurface } from './spline/tessellate.js';
@@ -19,7 +20,7 @@ import type { Warp } from './warp/warp.js';
 export type SurfaceModel = SplineSurface | ImplicitSurface;
 
 /** Plain data that describes what was fitted. It can cross to a worker, and be saved. */
-export type Model = SurfaceModel | SplineCurves | CurveIndex | Warp;
+export type Model = SurfaceModel | SplineCurves | CurveIndex | Warp | ShapeModel;
 
 export interface Distances {
   /** In mm, for each point; negative inside a closed model. */
@@ -79,7 +80,9 @@ export function meshModel(model: Model): Mesh {
   return surface.kind === 'spline-surface' ? meshSurface(surface) : meshImplicit(surface);
 }
 
+/** A shape model stands for its mean. */
 export function asSurface(model: Model): SurfaceModel {
+  if (model.kind === 'shape-model') return model.mean;
   if (model.kind === 'spline-surface' || model.kind === 'implicit-surface') return model;
   throw new AnafitError(
     'INVALID_MODEL',

@@ -56,3 +56,11 @@ export const REGISTRATION_OPTIONS = {
 export const CALIBRATION_OPTIONS = { degree: true, smoothing: true } as const;
 export const RESAMPLE_OPTIONS = { inverse: true, grid: true, interpolation: true, background: true } as const;
 export const CHAMBER_OPTIONS = { ...FIT_OPTIONS, bridge: true } as const;
+const SUBJECT_OPTIONS = {
+  ...SELECTION_OPTIONS,
+  ...CLEANING_OPTIONS,
+  chordError: true,
+  mirror: true,
+} as const;
+export const CORRESPONDENCE_OPTIONS = { ...SUBJECT_OPTIONS, partial: true } as const;
+export const COHORT_OPTIONS = { ...SUBJECT_OPTIONS, scale: true, names: true } as const;

@@ -16,6 +16,8 @@ import * as projection from './mesh/projection.js';
 import * as regularization from './mesh/regularize.js';
 import * as model from './model.js';
 import * as names from './option-names.js';
+import * as cohort from './shape/cohort.js';
+import * as correspondence from './shape/correspond.js';
 import * as bezier from './spline/bezier/fit.js';
 import * as patch from './spline/patch/open-patch.js';
 import * as boundary from './volume/boundary.js';
@@ -107,3 +109,9 @@ export const fitCorrection = /* @__PURE__ */ noticing(
 );
 export const warpImage = /* @__PURE__ */ noticing(resampling.warpImage, 2, names.RESAMPLE_OPTIONS);
 export const fitChamber = /* @__PURE__ */ noticing(chamber.fitChamber, 1, names.CHAMBER_OPTIONS);
+export const fitTemplate = /* @__PURE__ */ noticing(
+  correspondence.fitTemplate,
+  2,
+  names.CORRESPONDENCE_OPTIONS,
+);
+export const fitShapeModel = /* @__PURE__ */ noticing(cohort.fitShapeModel, 1, names.COHORT_OPTIONS);

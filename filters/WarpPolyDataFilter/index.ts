@@ -6,7 +6,7 @@ import { warpGeometry, type WarpedGeometry } from '../../src/warp/geometry.js';
 import type { WarpDirection } from '../../src/warp/warp.js';
 import { defineFilter } from '../common/define-filter.js';
 import { copyPolyData } from '../common/packed-poly-data.js';
-import { dataArray, forEachCell, pointsOf } from '../common/poly-data.js';
+import { dataArray, forEachCell, pointsOf, reverseFaces } from '../common/poly-data.js';
 import type { vtkWarpTransform } from '../WarpTransform/index.js';
 
 /** A copy of the poly data on port 0, moved by the warp on port 1 with its normals and vectors. The array `jacobian` says by how much volume grows. */
@@ -44,9 +44,7 @@ export const vtkWarpPolyDataFilter = defineFilter<
     }
     output.getPoints().setData(moved.points, 3);
     output.getPointData().addArray(dataArray('jacobian', moved.determinants));
-    const faces = output.getPolys().getData() as Uint32Array;
-    for (let at = 0; at < faces.length && moved.isMirrored; at += faces[at] + 1)
-      faces.subarray(at + 1, at + 1 + faces[at]).reverse();
+    if (moved.isMirrored) reverseFaces(output);
     return { outputs: [output], report: { points: points.length / 3, warnings: moved.warnings } };
   },
 });

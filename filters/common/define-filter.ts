@@ -60,12 +60,19 @@ export function defineFilter<Options, In extends Inputs, Out extends vtkObject[]
     Object.assign(publicAPI, definition.methods?.(publicAPI));
     const memory = {};
     const options = (): Values => Object.fromEntries(names.map((name) => [name, model[name]]));
+    const ports = (): InputPort[] =>
+      definition.takesMore
+        ? Array.from({ length: publicAPI.getNumberOfInputPorts() }, (_, port) => ({
+            ...definition.inputs[0],
+            optional: port > 0,
+          }))
+        : definition.inputs;
     const argumentsFor = (inputs: In): [In, Options & ProgressOptions, Stage] => {
-      definition.inputs.forEach((port, index) => checkInput(className, port, index, inputs[index]));
+      ports().forEach((port, index) => checkInput(className, port, index, inputs[index]));
       const onProgress = (fraction: number): void => publicAPI.invokeProgress(fraction);
       return [inputs, { ...(options() as Options), onProgress }, currency.stagesFor(inputs)];
     };
-    const currentInputs = (): In => definition.inputs.map((_, port) => publicAPI.getInputData(port)) as In;
+    const currentInputs = (): In => ports().map((_, port) => publicAPI.getInputData(port)) as In;
     const requestData = (inputs: In, outputs: Out): void => {
       const result = definition.run(...argumentsFor(inputs), memory);
       Object.assign(outputs, result.outputs);

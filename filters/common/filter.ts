@@ -71,6 +71,8 @@ export interface FilterDefinition<
   /** Every option, so that the compiler notices one that has no accessors. */
   options: Record<Names<Options>, true>;
   inputs: { [Port in keyof In]: InputPort };
+  /** Whether `addInputData` may give it any number of further inputs like the first. */
+  takesMore?: boolean;
   outputCount: Out['length'];
   /** Whatever else the class has. */
   methods?(filter: vtkFilter<In, Out, Report>): Methods;

@@ -171,3 +171,10 @@ export function tableToPolyData(table: PointTable): vtkPolyData {
   if (table.weights) fields.addArray(dataArray('weight', table.weights));
   return polyData;
 }
+
+/** In place. */
+export function reverseFaces(polyData: vtkPolyData): void {
+  const faces = polyData.getPolys().getData() as Uint32Array;
+  for (let at = 0; at < faces.length; at += faces[at] + 1)
+    faces.subarray(at + 1, at + 1 + faces[at]).reverse();
+}

@@ -1,6 +1,7 @@
 import type { Model } from '../../src/model.js';
 import { vtkCurveIndex } from '../CurveIndex/index.js';
 import { vtkRadialBasisFunction } from '../RadialBasisFunction/index.js';
+import { vtkShapeModel } from '../ShapeModel/index.js';
 import { vtkSplineCurves } from '../SplineCurves/index.js';
 import { vtkSplineSurface } from '../SplineSurface/index.js';
 import { vtkWarpTransform } from '../WarpTransform/index.js';
@@ -12,6 +13,7 @@ interface DataOfKind {
   'spline-curves': vtkSplineCurves;
   'curve-index': vtkCurveIndex;
   warp: vtkWarpTransform;
+  'shape-model': vtkShapeModel;
 }
 
 /** The vtk.js data object for a model of any kind, such as one that was loaded. */
@@ -28,6 +30,8 @@ function wrap(model: Model): vtkModelData {
       return vtkSplineCurves.newInstance({ model });
     case 'curve-index':
       return vtkCurveIndex.newInstance({ model });
+    case 'shape-model':
+      return vtkShapeModel.newInstance({ model });
     case 'warp':
       return vtkWarpTransform.newInstance({ model });
   }

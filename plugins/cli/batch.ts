@@ -10,7 +10,7 @@ import { encodeData, EXTENSIONS, type Writable } from '../io/encode.js';
 import { loadPath, storeFiles } from '../io/node-files.js';
 import { extensionOf, type NamedBytes } from '../io/platform.js';
 import { createWorkerPool } from '../worker/node.js';
-import type { CommandDefinition, Item, Product } from './command.js';
+import type { CohortDefinition, CommandDefinition, Gathered, Item, Product } from './command.js';
 import type { CommonFlags } from './flags.js';
 import { Ledger } from './ledger.js';
 import { mapLimited } from './map-limited.js';
@@ -56,7 +56,7 @@ interface Input {
 
 /** Returns the exit code. If there is only one thing to do and it fails, that error is thrown. */
 export async function runBatch(
-  command: CommandDefinition,
+  command: CommandDefinition | CohortDefinition,
   args: string[],
   flags: CommonFlags,
 ): Promise<number> {
@@ -75,7 +75,8 @@ export async function runBatch(
 
 class Batch {
   readonly session: Session;
-  private readonly command: CommandDefinition;
+  private readonly command: CommandDefinition | CohortDefinition;
+  private gathered?: Gathered;
   private readonly flags: CommonFlags;
   private readonly inputs: string[][];
   private readonly patterns: string[];
@@ -84,14 +85,16 @@ class Batch {
   private readonly errors: string[] = [];
   private readonly ledger: Ledger;
 
-  constructor(command: CommandDefinition, args: string[], flags: CommonFlags) {
+  constructor(command: CommandDefinition | CohortDefinition, args: string[], flags: CommonFlags) {
     this.command = command;
     this.flags = flags;
     this.jobs = flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
     checkNumber('--jobs', this.jobs, { whole: true, atLeast: 1, atMost: 1024 });
     this.session = new Session(flags, this.jobs);
     this.inputs = command.usage.includes('...') ? [...new Set(args)].map((path) => [path]) : [args];
-    this.patterns = flags.output ?? [];
+    this.patterns = (flags.output ?? []).filter(
+      (pattern) => 'plan' in command || pattern.includes('{input}'),
+    );
     checkPatterns(this.patterns, command.writes, this.inputs.length, flags.frame === 'all');
     if (flags.frame === 'all' && !command.usage.includes('...'))
       throw new AnafitError('INVALID_OPTION', 'This command takes one frame. Give its number.');
@@ -107,6 +110,7 @@ class Batch {
       inputs.map(([path = 'input']) => path),
       this.ledger.names,
     );
+    const whole = 'gather' in this.command ? await this.gather(this.command) : undefined;
     const hasOthers = inputs.length > 1;
     const outcomes = (
       await mapLimited(inputs, this.jobs, (paths, i) =>
@@ -120,13 +124,37 @@ class Batch {
 
     session.terminal.clear();
     const { warnings, timings } = session;
-    const lines = [...outcomes.flatMap(({ line }) => line ?? []), ...this.describeWritten()];
-    const report = { results, warnings, ...(this.errors.length > 0 && { errors: this.errors }), timings };
+    const lines = [
+      ...[...outcomes, whole].flatMap((outcome) => outcome?.line ?? []),
+      ...this.describeWritten(),
+    ];
+    const all = whole ? [{ ...whole.results?.[0], members: results }] : results;
+    const report = {
+      results: all,
+      warnings,
+      ...(this.errors.length > 0 && { errors: this.errors }),
+      timings,
+    };
     process.stdout.write(
       flags.json ? `${JSON.stringify(report)}\n` : lines.map((line) => `${printable(line)}\n`).join(''),
     );
     if (this.errors.length > 0) return outcomes.some(({ line }) => line) ? EXIT.someFailed : EXIT.allFailed;
     return outcomes.some(({ isUnmatched }) => isUnmatched) ? EXIT.someFailed : EXIT.done;
+  }
+
+  private async gather(command: CohortDefinition): Promise<Outcome> {
+    const { session, flags } = this;
+    if (flags.skipExisting || flags.frame === 'all')
+      throw new AnafitError(
+        'INVALID_OPTION',
+        'This command needs all its inputs at once, so it takes neither --skip-existing nor --frame all.',
+      );
+    const outputs = (flags.output ?? []).filter((pattern) => !this.patterns.includes(pattern));
+    checkPatterns(outputs, command.writes, 1);
+    refuseReplacing(outputs, session.inputs);
+    session.pool = createWorkerPool({ workers: this.jobs });
+    this.gathered = await command.gather(this.inputs.flat(), { ...flags, jobs: this.jobs }, session);
+    return this.deliver({}, this.gathered.whole, 'The cohort', outputs, {});
   }
 
   private async runFrames(input: Input): Promise<Outcome[]> {
@@ -141,7 +169,7 @@ class Batch {
 
   private async plan({ paths, frame, session, hasOthers }: Input): Promise<Item[]> {
     try {
-      return await this.command.plan(paths, this.flags, session);
+      return await (this.gathered ?? (this.command as CommandDefinition)).plan(paths, this.flags, session);
     } catch (error) {
       if (!(hasOthers && error instanceof EmptyMaskError)) throw error;
       session.warn(`${titleOf(paths[0], {}, frame)}: Skipped. The mask is empty.`);
@@ -277,7 +305,7 @@ class Batch {
   }
 
   private async deliver(
-    item: Item,
+    item: Pick<Item, 'label' | 'name'>,
     product: Product,
     title: string,
     outputs: string[],

@@ -60,3 +60,14 @@ export interface CommandDefinition<Flags = object> {
   /** Reads one input, or all the arguments of a command that takes a fixed number, and lists the work. */
   plan(paths: string[], flags: Flags & CommonFlags, session: Session): Promise<Item[]>;
 }
+
+/** A command that makes one thing of all its inputs. Outputs without `{input}` in their names get that. */
+export interface CohortDefinition<Flags = object> extends Omit<CommandDefinition<Flags>, 'plan'> {
+  /** Does the work. `plan` then hands out each input's share of it, or its error. */
+  gather(paths: string[], flags: Flags & CommonFlags, session: Session): Promise<Gathered>;
+}
+
+export interface Gathered {
+  whole: Product;
+  plan: CommandDefinition['plan'];
+}

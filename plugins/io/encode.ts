@@ -146,6 +146,7 @@ function writersFor(
   if (!('kind' in data)) return [...('triangles' in data ? [asMesh(() => data)] : []), ...asPoints(data)];
 
   const asModel: Writer = ['model', () => serializeModel(data)];
+  if (data.kind === 'shape-model') return [asModel, ...writersFor(data.mean, space, warn).slice(1)];
   if ('curves' in data) return [asModel, ...asPoints(tableOfCurves(data.curves))];
   if (data.kind === 'spline-surface')
     return [

@@ -38,6 +38,7 @@ export function serve(reply: (message: Reply) => void): (request: Request) => vo
         const data =
           origin &&
           ('key' in origin ? inputs.get(origin.key) : chain[origin.step].getOutputData(origin.port));
+        if (port >= filter.getNumberOfInputPorts()) filter.set({ numberOfInputs: port + 1 }, true);
         filter.setInputData(data ?? null, port);
       });
       const subscription = filter.onProgress((share) => {

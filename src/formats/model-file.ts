@@ -3,6 +3,7 @@ import { AnafitError } from '../errors.js';
 import type { Model } from '../model.js';
 import { curveIndexSchema, splineCurvesSchema } from './curve-schemas.js';
 import { implicitSurfaceSchema } from './implicit-schema.js';
+import { shapeModelSchema } from './shape-model-schema.js';
 import { splineSurfaceSchema } from './spline-surface-schema.js';
 import { TextBuilder } from './text-builder.js';
 import { parseJson } from './text.js';
@@ -15,6 +16,7 @@ const SCHEMAS = {
   'spline-curves': splineCurvesSchema,
   'curve-index': curveIndexSchema,
   warp: warpSchema,
+  'shape-model': shapeModelSchema,
 };
 
 /** The text of a model file. Numbers keep all their digits, so loading gives back the same model. */

@@ -39,7 +39,7 @@ function faultOfPatch(patch: Patch): string | false {
   );
 }
 
-function faultOfSurface(surface: SplineSurface): string | false {
+export function faultOfSurface(surface: SplineSurface): string | false {
   const { patches, seams, solids } = surface;
   if (patches.length === 0) return 'has no patches';
   const shells = solids.flatMap(({ outer, voids }) => [outer, ...voids]);

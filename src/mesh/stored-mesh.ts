@@ -105,3 +105,7 @@ export function crossingsOf(
 
 export const findCrossings = (mesh: Mesh, options?: CrossingOptions): Int32Array =>
   StoredMesh.use(mesh, (stored) => stored.findCrossings(options));
+
+/** Without their signs. */
+export const distancesTo = (mesh: Mesh, points: Float64Array): Float32Array =>
+  StoredMesh.use(mesh, (stored) => stored.measureDistances(points)).map(Math.abs);

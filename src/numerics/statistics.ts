@@ -27,3 +27,10 @@ export function quantile(values: ArrayLike<number>, fraction: number): number {
   selectNth(order, 0, order.length, nth, values, 1, 0);
   return values[order[nth]] ?? 0;
 }
+
+/** Numbers of mean 0 and variance 1, in a fixed sequence. Three uniform numbers are normal enough. */
+export function normalSequence(): () => number {
+  let state = 1;
+  return () =>
+    [0, 1, 2].reduce((total) => total + 2 * ((state = (state * 48271) % 2147483647) / 2147483647) - 1, 0);
+}

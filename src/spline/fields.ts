@@ -21,9 +21,12 @@ export interface FieldOptions extends TessellationOptions, ProgressOptions {
   input?: Mesh;
 }
 
+const SHAPE_FIELDS = ['variation', 'uncertainty', 'displacement'] as const;
+
 /** A mesh with named values at its points, which a `.vtp` file keeps. */
 export interface FieldMesh extends Mesh {
-  fields: Partial<Record<SurfaceField, Float64Array>>;
+  /** One number to a point, but three for a `displacement`. */
+  fields: Partial<Record<SurfaceField | (typeof SHAPE_FIELDS)[number], Float64Array>>;
 }
 
 /** Roughly how long each takes, for the sake of progress. */
@@ -58,8 +61,8 @@ export function surfaceFields(surface: SplineSurface, options: FieldOptions = {}
 
 /** Several meshes as one, with the fields that they all have. */
 export function mergeFieldMeshes(meshes: readonly FieldMesh[]): FieldMesh {
-  const shared = FIELDS.filter((name) => meshes.every(({ fields }) => fields[name]));
-  const joined = (name: SurfaceField): Float64Array =>
+  const shared = [...FIELDS, ...SHAPE_FIELDS].filter((name) => meshes.every(({ fields }) => fields[name]));
+  const joined = (name: keyof FieldMesh['fields']): Float64Array =>
     concatenate(
       Float64Array,
       meshes.map(({ fields }) => fields[name] ?? []),

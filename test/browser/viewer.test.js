@@ -6,6 +6,7 @@ import { organPhantom } from 'anafit/core';
 import { encode, readImage, readMesh, readStructures, write } from 'anafit/io';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { ballSeries, CENTRE, measureVoxels } from '../support/awkward-ball.js';
+import { beanOf } from '../support/beans.js';
 import { download, drop, hasChromium, measurement, startSite, statusBecomes } from '../support/browser.js';
 import { readCad } from '../support/cad.js';
 import { anafit, COMMAND, scratch } from '../support/command.js';
@@ -260,6 +261,34 @@ describe.skipIf(!hasChromium)('the viewer', () => {
     expect(volumeOf(mesh) / volumeOf(await readMesh(at('kidney.stl')))).toBeCloseTo(1, 6);
   });
 
+  test('learns a generated cohort, follows a slider and a click on the plot, and takes masks', async () => {
+    ({ page, faults } = await site.open('#shapes'));
+    await statusBecomes(page, /whole model/);
+    const volumeShown = async () => volumeOf(await readMesh(await download(page, '.stl')));
+    const usual = await volumeShown();
+    await page.getByRole('slider', { name: /^Mode 1/ }).press('End');
+    expect(Math.abs((await volumeShown()) / usual - 1)).toBeGreaterThan(0.02);
+
+    await page.getByLabel('Subject', { exact: true }).selectOption('Subject 3');
+    const ring = await page.getByRole('img', { name: /^Scores/ }).evaluate((view) => {
+      const canvas = view.querySelector('canvas');
+      const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+      const gold = [...data.keys()].filter((k) => k % 4 === 0 && data[k] > 250).map((k) => k / 4);
+      const middle = (of) => gold.reduce((total, k) => total + of(k), 0) / gold.length;
+      return { x: middle((k) => k % canvas.width), y: middle((k) => k / canvas.width) };
+    });
+    await page.getByLabel('Subject', { exact: true }).selectOption('The mean');
+    await page.getByRole('img', { name: /^Scores/ }).click({ position: ring });
+    expect(await page.getByLabel('Subject', { exact: true }).inputValue()).toBe('Subject 3');
+
+    const masks = await Promise.all(
+      [1, 2, 3].map(async (k) => ({ name: `${k}.nrrd`, bytes: await encode('a.nrrd', beanOf(k).mask) })),
+    );
+    await drop(page, ...masks, { name: 'notes.txt', bytes: Buffer.from('Dear colleague') });
+    await measurement(page, 'Subjects').getByText('3', { exact: true }).waitFor();
+    await page.getByText(/^notes.txt/).waitFor();
+  });
+
   test.skipIf(!hasData)("draws the spleen's outline on its label, over a DICOM series", async () => {
     await openPhantom();
     const slices = readdirSync(dataPath('abdomen/dicom')).map((name) => dataPath(`abdomen/dicom/${name}`));
@@ -272,8 +301,8 @@ describe.skipIf(!hasChromium)('the viewer', () => {
           const [grey, labels, line] = [...view.querySelectorAll('canvas')].map(
             (canvas) => new Uint32Array(canvas.getContext('2d').getImageData(0, 0, 320, 320).data.buffer),
           );
-          const isSpleen = (pixel) =>
-            Math.abs((labels[pixel] & 255) - 222) < 3 && Math.abs(((labels[pixel] >> 8) & 255) - 158) < 3;
+          // The file's header makes it green.
+          const isSpleen = (pixel) => (labels[pixel] & 0xffffff) === 0x00ff00;
           const pixels = [...line.keys()].filter((pixel) => line[pixel] >>> 24 > 200);
           const sidesNear = (pixel) =>
             new Set([-4, 0, 4].flatMap((x) => [-4, 0, 4].map((y) => isSpleen(pixel + x + 320 * y)))).size;

@@ -6,9 +6,11 @@ import {
   fitLandmarkWarp,
   fitSegment,
   fitSegments,
+  fitShapeModel,
   indexCurves,
   projectToSquare,
 } from 'anafit/core';
+import { beanOf, stretchedFits } from '../support/beans.js';
 import { boneScan } from '../support/bone-scan.js';
 import { curveOf, noisyHelix, randomCurve } from '../support/curves.js';
 import { scatteredPoints } from '../support/random.js';
@@ -19,6 +21,7 @@ const image = () => toImageData(ball(6, { origin: [-8, -8, -8] }));
 const dome = () => sheet(12, (u, v) => [20 * u, 20 * v, 30 * u * v * (1 - u) * Math.sin(5 * v)]);
 const anchorsAt = (z) => [4, 0, z, 0, 4, z, -4, 0, z, 0, -4, z];
 const bone = () => toImageData(boneScan(2));
+const bean = (seed) => beanOf(seed, { spacing: 2 }).mask;
 const curves = () => ({ kind: 'spline-curves', curves: [1, 2].map((seed) => curveOf(randomCurve(seed))) });
 const scatter = (count) => scatteredPoints(count, 20);
 const pairs = () =>
@@ -115,6 +118,18 @@ export const CASES = {
     inputs: () => [toModelData(fitSegment(anafit.fromImageData(image())).model), image()],
     change: { fields: ['thickness'] },
   },
+  vtkCorrespondenceFilter: {
+    inputs: () => [toImageData(bean(1)), toModelData(fitSegment(bean(0)).model)],
+    change: { noise: 2 },
+  },
+  vtkShapeModelFilter: { inputs: () => stretchedFits().map(toModelData), change: { scale: true } },
+  vtkShapeInstanceFilter: {
+    inputs: () => [toModelData(fitShapeModel(stretchedFits()).model)],
+    change: { scores: [1, -2] },
+  },
+  vtkShapeTransferFilter: {
+    inputs: () => [toPolyData(dome()), ...stretchedFits().slice(1).map(toModelData)],
+  },
   vtkSurfaceDistanceFilter: {
     inputs: () => [
       pointsToPolyData(Float64Array.of(1, 2, 3, 9, 9, 9)),
@@ -126,7 +141,7 @@ export const CASES = {
 export function filterOf(name, Class = anafit[name]) {
   const inputs = CASES[name].inputs();
   const filter = Class.newInstance(CASES[name].options);
-  inputs.forEach((input, port) => filter.setInputData(input, port));
+  for (const input of inputs) filter.addInputData(input);
   return { filter, inputs };
 }
 
@@ -147,7 +162,8 @@ export function arraysIn(value, seen = new Set()) {
 /** Edits a filter's first input in place, and tells no one. */
 export function repaint([input]) {
   if (input.isA('vtkImageData')) return void input.getPointData().getScalars().getData().reverse();
-  const { patches, curves } = input.getModel?.() ?? {};
+  const model = input.getModel?.();
+  const { patches, curves } = model?.mean ?? model ?? {};
   const lists = (patches ?? curves)?.map(({ controlPoints }) => controlPoints) ?? [
     input.getPoints().getData(),
   ];

@@ -1,5 +1,6 @@
 // A small model of each kind, from generated input, and what can be read off one.
 import * as core from 'anafit/core';
+import { stretchedFits } from './beans.js';
 import { curveOf, randomCurve } from './curves.js';
 import { flat, gap } from './geometry.js';
 import { circle } from './outlines.js';
@@ -25,6 +26,7 @@ export const MODELS = {
     ).model,
   'spline-curves': () => ({ kind: 'spline-curves', curves: curves() }),
   'curve-index': () => core.indexCurves(curves()),
+  'shape-model': () => core.fitShapeModel(stretchedFits()).model,
   'warp-affine': () => core.affineWarp([0, -1, 0, 5, 1, 0, 0, 6, 0, 0, 1, 7, 0, 0, 0, 1]),
   'warp-landmarks': () => core.fitLandmarkWarp(markers.slice(0, 24), bent.slice(0, 24)).model,
   'warp-bernstein': () => core.fitCorrection(markers, bent, { degree: 2 }).model,
@@ -33,6 +35,7 @@ export const MODELS = {
 export function readingsOf(model) {
   const places = scatteredPoints(3, 8);
   if (model.kind === 'warp') return [...core.warpPoints(model, places)];
+  if (model.modes) return readingsOf(core.shapeFromScores(model, [2, -1]));
   if (model.curves)
     return model.curves.flatMap((curve) => [...core.sampleCurve(curve, 1).points.slice(30, 36)]);
   return [...core.distancesToModel(model, places).distances];

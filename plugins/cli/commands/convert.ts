@@ -1,8 +1,11 @@
 import { samplesToPolyData } from '../../../filters/common/curve-data.js';
 import { sampleCurves } from '../../../src/curves/lines.js';
+import { AnafitError } from '../../../src/errors.js';
 import { meshImplicit } from '../../../src/implicit/mesh.js';
 import { sampleField, type ImplicitSurface } from '../../../src/implicit/surface.js';
+import { findCrossings } from '../../../src/mesh/stored-mesh.js';
 import type { Model } from '../../../src/model.js';
+import { shapeFromScores, type ShapeModel } from '../../../src/shape/shape-model.js';
 import { measureSurface } from '../../../src/spline/measure.js';
 import { splitIntoStructures, type SplineSurface } from '../../../src/spline/surface.js';
 import { meshSurface } from '../../../src/spline/tessellate.js';
@@ -12,7 +15,9 @@ import { displacementField } from '../../../src/warp/resample.js';
 import type { CommandDefinition, Item, Product } from '../command.js';
 import { formsOfSamples } from '../curves.js';
 import { fieldsIfWritten } from '../fields.js';
-import { flag, numberFlag, numbersFlag, type CommonFlags } from '../flags.js';
+import { flag, numberFlag, numbersFlag, toNumber, type CommonFlags } from '../flags.js';
+
+type Plain = Exclude<Model, ShapeModel>;
 
 interface Flags {
   like?: string;
@@ -21,6 +26,7 @@ interface Flags {
   step?: number;
   bounds?: number[];
   field?: boolean;
+  scores?: number[];
 }
 
 export const convert: CommandDefinition<Flags> = {
@@ -33,12 +39,19 @@ export const convert: CommandDefinition<Flags> = {
     numberFlag('--step <mm>', 'the distance between the points along curves'),
     numbersFlag('--bounds <x0,x1,y0,y1,z0,z1>', 'mesh only this box of an implicit surface'),
     flag('--field', "write an implicit surface's values to an image, in place of a mask"),
+    flag(
+      '--scores <a,b,...>',
+      "standard deviations along a shape model's modes; by default its mean",
+    ).argParser((text) => text.split(',').map(toNumber)),
   ],
   writes: ['mesh', 'cad', 'points', 'table', 'model', 'transform', 'image', 'dicom'],
   async plan([path], flags, session) {
-    const { model } = await session.read(path, ['model']);
+    const { model: saved } = await session.read(path, ['model']);
+    if (flags.scores && saved.kind !== 'shape-model')
+      throw new AnafitError('INVALID_INPUT', `${path}: --scores is for a shape model.`);
+    const model = saved.kind === 'shape-model' ? shapeFromScores(saved, flags.scores) : saved;
     const grid = await session.readGrid(flags.like);
-    const itemOf = (part: Model): Item => ({
+    const itemOf = (part: Plain): Item => ({
       make: () =>
         session.timed('compute', async () => ({
           model: part,
@@ -59,7 +72,7 @@ export const convert: CommandDefinition<Flags> = {
   },
 };
 
-function formsOf(model: Model, flags: Flags & CommonFlags, grid?: Grid): Product {
+function formsOf(model: Plain, flags: Flags & CommonFlags, grid?: Grid): Product {
   switch (model.kind) {
     case 'spline-surface':
       return splineForms(model, flags);
@@ -80,10 +93,13 @@ function formsOf(model: Model, flags: Flags & CommonFlags, grid?: Grid): Product
   }
 }
 
-function splineForms(model: SplineSurface, { chordError }: Flags): Product {
+function splineForms(model: SplineSurface, { chordError, scores }: Flags): Product {
   const result = { ...measureSurface(model), patches: model.patches.length };
   const summary = `volume ${rounded(result.volume)} mm³, area ${rounded(result.area)} mm², ${counted(result.patches, 'patch', 'patches')}`;
-  return { result, summary, mesh: meshSurface(model, { chordError }) };
+  const mesh = meshSurface(model, { chordError });
+  const warnings =
+    scores && findCrossings(mesh).length > 0 ? ['The shape at these scores crosses itself.'] : [];
+  return { result: { ...result, warnings }, summary, mesh };
 }
 
 function implicitForms(model: ImplicitSurface, flags: Flags, grid: Grid): Product {

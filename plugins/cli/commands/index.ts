@@ -1,8 +1,9 @@
-import type { CommandDefinition } from '../command.js';
+import type { CohortDefinition, CommandDefinition } from '../command.js';
 import { boundary } from './boundary.js';
 import { calibrate } from './calibrate.js';
 import { chamber } from './chamber.js';
 import { convert } from './convert.js';
+import { correspond } from './correspond.js';
 import { curve } from './curve.js';
 import { distance } from './distance.js';
 import { estimate } from './estimate.js';
@@ -13,10 +14,11 @@ import { match } from './match.js';
 import { patch } from './patch.js';
 import { register } from './register.js';
 import { ridges } from './ridges.js';
+import { shapeModel } from './shape-model.js';
 import { surface } from './surface.js';
 import { warp } from './warp.js';
 
-export const COMMANDS: CommandDefinition[] = [
+export const COMMANDS: (CommandDefinition | CohortDefinition)[] = [
   boundary,
   estimate,
   surface,
@@ -31,6 +33,8 @@ export const COMMANDS: CommandDefinition[] = [
   calibrate,
   warp,
   interpolate,
+  correspond,
+  shapeModel,
   distance,
   convert,
 ];

@@ -3,7 +3,7 @@ import { AnafitError } from '../../errors.js';
 import { gather, groupByKey, indices, type Groups } from '../../numerics/arrays.js';
 import { nearestFinder } from '../../numerics/box-tree.js';
 import { KeyTable } from '../../numerics/key-table.js';
-import { maximum, quantile } from '../../numerics/statistics.js';
+import { maximum, normalSequence, quantile } from '../../numerics/statistics.js';
 import { clamp, dot, pointAt, subtract } from '../../numerics/vector.js';
 import { sampleCurve, type Curve } from '../curve.js';
 import { smoothCurve } from '../smooth.js';
@@ -109,10 +109,7 @@ export function indexCurves(curves: readonly Curve[], options: IndexOptions = {}
 function measureDeviations(curves: Curve[], sampling: Sampling, noise: number): CurveIndex['deviations'] {
   const width = INVARIANTS[sampling.hash].length;
   const differences = Array.from({ length: width + 2 }, (): number[] => []);
-  let state = 1;
-  // Three uniform numbers are normal enough, and a fixed sequence makes the index repeatable.
-  const jitter = (): number =>
-    [0, 1, 2].reduce((total) => total + 2 * ((state = (state * 48271) % 2147483647) / 2147483647) - 1, 0);
+  const jitter = normalSequence();
   for (const curve of curves) {
     const { points, surfaceNormals } = sampleCurve(curve, sampling.step / 2);
     if (points.length < 3 * 8) continue;

@@ -1,0 +1,32 @@
+import { ShapeMesher } from '../../src/shape/shape-mesher.js';
+import { shapeFromScores } from '../../src/shape/shape-model.js';
+import type { TessellationOptions } from '../../src/spline/tessellate.js';
+import { defineFilter } from '../common/define-filter.js';
+import { dataArray } from '../common/poly-data.js';
+import { surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
+import type { vtkShapeModel } from '../ShapeModel/index.js';
+
+/** The shape of a model at some `scores`, with the cohort's `variation` as its scalars. New scores are quick enough for a slider. */
+export const vtkShapeInstanceFilter = defineFilter<
+  TessellationOptions & { scores?: number[] },
+  [vtkShapeModel],
+  SurfaceOutputs,
+  { warnings: string[] }
+>({
+  className: 'vtkShapeInstanceFilter',
+  options: { scores: true, chordError: true },
+  inputs: [{ accepts: ['vtkShapeModel'] }],
+  outputCount: 2,
+  run([input], { scores, chordError }, stage) {
+    const model = input.getModel();
+    const mesher = stage([chordError], () => new ShapeMesher(model, { chordError }));
+    const result = surfaceOutputs({
+      mesh: mesher.meshAt(scores),
+      model: shapeFromScores(model, scores),
+      report: { warnings: [] },
+    });
+    result.outputs[0].getPointData().setScalars(dataArray('variation', mesher.variation.slice()));
+    return result;
+  },
+});
+export type vtkShapeInstanceFilter = ReturnType<typeof vtkShapeInstanceFilter.newInstance>;

@@ -1,0 +1,73 @@
+// What `correspond` and `shape-model` share: reading one person's anatomy, and fitting a template to it.
+
+import type { vtkFilter } from '../../filters/common/filter.js';
+import type { SubjectData } from '../../filters/common/subject.js';
+import { toModelData, vtkCorrespondenceFilter, vtkVariationalImplicitFilter } from '../../filters/index.js';
+import { AnafitError } from '../../src/errors.js';
+import type { CorrespondenceOptions } from '../../src/shape/correspond.js';
+import type { ShapeModel } from '../../src/shape/shape-model.js';
+import type { SplineSurface } from '../../src/spline/surface.js';
+import { extensionOf } from '../io/platform.js';
+import { estimateFlags, estimateOptions } from './estimate-flags.js';
+import { numberFlag } from './flags.js';
+import type { Session } from './session.js';
+import { contentFlags, readShapes, type Shape, type ShapeFlags } from './shapes.js';
+
+export type SubjectFlags = ShapeFlags & Omit<CorrespondenceOptions, 'label'>;
+
+export interface Subject extends Omit<Shape, 'kind' | 'data'> {
+  kind: Shape['kind'] | 'model';
+  data(): SubjectData;
+}
+
+export const subjectFlags = () => [
+  ...contentFlags(),
+  ...estimateFlags(),
+  numberFlag('--chord-error <mm>', 'how far a mesh may stray from a spline'),
+];
+
+export async function readTemplate(path: string, session: Session): Promise<SplineSurface | ShapeModel> {
+  const { model } = await session.read(path, ['model']);
+  if (model.kind === 'spline-surface' || model.kind === 'shape-model') return model;
+  throw new AnafitError(
+    'INVALID_MODEL',
+    `${path}: A spline surface or a shape model is needed here, not a model of the kind "${model.kind}".`,
+  );
+}
+
+export async function readSubjects(path: string, flags: SubjectFlags, session: Session): Promise<Subject[]> {
+  if (extensionOf(path) !== '.json') return readShapes(path, flags, session);
+  const model = await readTemplate(path, session);
+  return [{ kind: 'model', data: () => toModelData(model.kind === 'shape-model' ? model.mean : model) }];
+}
+
+/** Outlines of a whole shape become a mesh first. */
+export function addWhole(filter: vtkFilter, { kind, data, sliceGap }: Subject): void {
+  if (kind !== 'points') return filter.addInputData(data());
+  const implicit = vtkVariationalImplicitFilter.newInstance({ sliceGap });
+  (implicit as vtkFilter).setInputData(data());
+  filter.addInputConnection(implicit.getOutputPort());
+}
+
+export async function fitSubject(
+  subject: Subject,
+  template: SplineSurface | ShapeModel,
+  flags: SubjectFlags,
+  session: Session,
+): Promise<vtkCorrespondenceFilter> {
+  const { label, threshold } = subject;
+  const { mirror, partial, chordError } = flags;
+  const filter = vtkCorrespondenceFilter.newInstance({
+    label,
+    threshold,
+    mirror,
+    partial,
+    chordError,
+    ...estimateOptions(flags),
+  });
+  if (template.kind === 'shape-model' && partial !== false) filter.setInputData(subject.data());
+  else addWhole(filter, subject);
+  filter.setInputData(toModelData(template), 1);
+  await session.run(filter);
+  return filter;
+}

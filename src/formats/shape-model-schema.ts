@@ -1,0 +1,34 @@
+import * as z from 'zod/mini';
+import { netOf, withNet } from '../shape/layout.js';
+import { checked, doubles, index, positive } from './schema.js';
+import { faultOfSurface, splineSurfaceSchema } from './spline-surface-schema.js';
+
+export const shapeModelSchema = checked(
+  z.object({
+    kind: z.literal('shape-model'),
+    mean: splineSurfaceSchema,
+    modes: z.array(doubles).check(z.minLength(1)),
+    variances: z.array(positive),
+    residual: positive,
+    isScaled: z.boolean(),
+    subjects: index,
+  }),
+  ({ mean, modes, variances }) => {
+    const net = netOf(mean);
+    if (modes.length !== variances.length) return 'needs one variance for each mode';
+    const broken = modes.findIndex(
+      (mode) =>
+        mode.length !== net.length ||
+        faultOfSurface(
+          withNet(
+            mean,
+            net.map((value, k) => value + mode[k]),
+          ),
+        ),
+    );
+    return (
+      broken >= 0 &&
+      `has a mode, number ${broken}, that does not move the mean's control points as one surface`
+    );
+  },
+);

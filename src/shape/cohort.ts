@@ -1,0 +1,286 @@
+// From a cohort's masks or meshes to its shape model. One subject's fit is the first template, and then their mean is, so
+// that the model leans towards none of them.
+
+import { checkChoice } from '../checks.js';
+import { finishClosed } from '../closed/finish.js';
+import { planClosed } from '../closed/plan.js';
+import { AnafitError } from '../errors.js';
+import { spreadIndices } from '../numerics/arrays.js';
+import { addScaled } from '../numerics/normal-equations.js';
+import { applySimilarity, procrustes, type Similarity } from '../numerics/procrustes.js';
+import { mean, quantile } from '../numerics/statistics.js';
+import type { SplineSurface } from '../spline/surface.js';
+import { genusOf } from '../mesh/pieces.js';
+import { listed } from '../text.js';
+import {
+  checkCorrespondenceOptions,
+  Template,
+  type Correspondence,
+  type CorrespondenceOptions,
+} from './correspond.js';
+import { cloudAt, evenSites, isMirrored, mirrorOf, netOf, sampleSurface, withNet } from './layout.js';
+import { SITES, type ShapeModel } from './shape-model.js';
+import {
+  combine,
+  compactnessOf,
+  componentsOf,
+  generalisationOf,
+  innerProduct,
+  KEPT_SHARE,
+  meanOf,
+  modesFor,
+  productsOf,
+  specificityOf,
+} from './statistics.js';
+import { toSubject, type Subject, type SubjectInput } from './subject.js';
+
+export interface CohortOptions extends Omit<CorrespondenceOptions, 'partial' | 'mirror'> {
+  /** `auto` mirrors the subjects that fit better so. Default `no`. */
+  mirror?: 'auto' | 'no';
+  /** Takes size out of the shapes. Default false. */
+  scale?: boolean;
+  /** What warnings call the subjects. By default their numbers, from 0. */
+  names?: string[];
+}
+
+export interface SubjectReport {
+  /** Why it is not in the model, if it is not. It then has nothing else. */
+  failure?: string;
+  mirrored?: boolean;
+  /** In mm, between its fit and its input, unless it was a fit already. */
+  meanDistance?: number;
+  maxDistance?: number;
+  /** Those of its fit. */
+  warnings?: string[];
+  /** In mm: the RMS distance of its shape from the mean. */
+  deviation?: number;
+  isOutlier?: boolean;
+  scores?: number[];
+}
+
+export interface CohortReport {
+  subjects: number;
+  /** In mm², as in the model. */
+  variances: number[];
+  /** The share of the variance that the first modes hold, for each number of them. */
+  compactness: number[];
+  modesFor95: number;
+  /** In mm: the mean distance of a left-out subject from its projection on those modes of the others. */
+  generalisation: number;
+  /** In mm: the mean distance from a random shape of those modes to the nearest subject. */
+  specificity: number;
+  /** One for each input. */
+  members: SubjectReport[];
+  warnings: string[];
+}
+
+export interface Cohort {
+  model: ShapeModel;
+  /** For each input that did not fail, where the input lies. */
+  fits: (SplineSurface | undefined)[];
+  report: CohortReport;
+}
+
+export const LEAST_SUBJECTS = 3;
+/** In robust standard deviations above the median. */
+const OUTLYING = 4;
+const ALIGNING_ROUNDS = 3;
+/** As a share of the root of the area: how far from their mean the fits of one template may lie. */
+const MOST_DEVIATION = 0.1;
+/** A first template that most subjects do not match is itself the stranger. */
+const MOST_TEMPLATES = 3;
+/** The mean of so many is as good a template as that of all. */
+export const MOST_FOR_MEAN = 8;
+
+type Member = Pick<Correspondence, 'model'> & { report: SubjectReport };
+
+/** The mean and the modes of masks or meshes in any poses. Fits of one template are taken as they are. */
+export function fitShapeModel(inputs: readonly SubjectInput[], options: CohortOptions = {}): Cohort {
+  const { mirror = 'no', scale = false, names } = options;
+  checkChoice('mirror', mirror, ['auto', 'no']);
+  checkChoice('scale', scale, [true, false]);
+  checkCorrespondenceOptions(options);
+  const nameOf = (k: number): string => names?.[k] ?? `Subject ${k}`;
+  const outcomes = asFits(inputs) ?? correspondAll(inputs, { ...options, mirror });
+  const failures = outcomes.flatMap((outcome, k) =>
+    typeof outcome === 'string' ? `${nameOf(k)} was left out. ${outcome}` : [],
+  );
+  const members = outcomes.filter((outcome) => typeof outcome !== 'string');
+  if (members.length < LEAST_SUBJECTS)
+    throw new AnafitError(
+      'UNDERDETERMINED',
+      [
+        `A shape model needs at least ${LEAST_SUBJECTS} subjects, and has ${members.length}.`,
+        ...failures.slice(0, 3),
+      ].join(' '),
+    );
+
+  const { mean: average, nets, shapes } = align(members, scale);
+  const products = productsOf(shapes);
+  const components = componentsOf(products);
+  const { variances, recipes } = components;
+  if (variances.length === 0)
+    throw new AnafitError('UNDERDETERMINED', 'The subjects all have the same shape.');
+  const deviations = products.map((row, k) => Math.sqrt(row[k]));
+  const usual = quantile(deviations, 0.5);
+  const limit =
+    usual +
+    OUTLYING *
+      1.48 *
+      Math.max(
+        quantile(
+          deviations.map((deviation) => Math.abs(deviation - usual)),
+          0.5,
+        ),
+        0.1 * usual,
+      );
+  members.forEach(({ report }, k) =>
+    Object.assign(report, {
+      deviation: deviations[k],
+      isOutlier: deviations[k] > limit,
+      scores: recipes.map((recipe) => recipe[k] * (members.length - 1)),
+    }),
+  );
+  const outliers = outcomes.flatMap((outcome, k) =>
+    typeof outcome !== 'string' && outcome.report.isOutlier ? nameOf(k) : [],
+  );
+  const generalisation = generalisationOf(shapes, products);
+  options.onProgress?.(1);
+  return {
+    model: {
+      kind: 'shape-model',
+      mean: average,
+      modes: recipes.map((recipe) => combine(nets, recipe)),
+      variances,
+      residual: generalisation,
+      isScaled: scale,
+      subjects: members.length,
+    },
+    fits: outcomes.map((outcome) => (typeof outcome === 'string' ? undefined : outcome.model)),
+    report: {
+      subjects: members.length,
+      variances: [...variances],
+      compactness: compactnessOf(variances),
+      modesFor95: modesFor(KEPT_SHARE, variances),
+      generalisation,
+      specificity: specificityOf(shapes, components),
+      members: outcomes.map((outcome) =>
+        typeof outcome === 'string' ? { failure: outcome } : outcome.report,
+      ),
+      warnings: [
+        ...failures,
+        ...(outliers.length > 0 ? [`Far from the rest, but kept: ${listed(outliers)}.`] : []),
+      ],
+    },
+  };
+}
+
+/** Free fits in six patches may have one layout by chance, so those must also lie alike. */
+function asFits(inputs: readonly SubjectInput[]): Member[] | undefined {
+  const [first] = inputs;
+  if (!first || !inputs.every((input) => 'kind' in input)) return undefined;
+  const sides = inputs.map((input) => isMirrored(first as SplineSurface, input));
+  if (sides.includes(undefined)) return undefined;
+  const members = inputs.map((model, k) => ({ model, report: { mirrored: sides[k] } }));
+  const { mean: average, shapes } = align(members, true);
+  const { size } = sampleSurface(average);
+  return shapes.every((shape) => Math.sqrt(innerProduct(shape, shape)) < MOST_DEVIATION * size)
+    ? members
+    : undefined;
+}
+
+/** A fit for each input, or why there is none. */
+function correspondAll(inputs: readonly SubjectInput[], options: CohortOptions): (Member | string)[] {
+  let done = 0;
+  function each<From, To>(
+    values: readonly (From | string)[],
+    job: (value: From, k: number) => To | string,
+  ): (To | string)[] {
+    return values.map((value, k) => {
+      options.onProgress?.(Math.min(0.99, done++ / (2 * inputs.length + MOST_FOR_MEAN)));
+      try {
+        return typeof value === 'string' ? value : job(value, k);
+      } catch (error) {
+        if (error instanceof AnafitError && error.code !== 'INVALID_OPTION') return error.message;
+        throw error;
+      }
+    });
+  }
+  const quiet = { ...options, onProgress: undefined };
+  const subjects = each(inputs, (input) => {
+    const subject = toSubject(input, { ...quiet, partial: false });
+    return subject.estimate ? subject : 'It is points, and no whole shape.';
+  });
+  const fitAll = (surface: SplineSurface, chosen: (Subject | string)[]): (Member | string)[] => {
+    const template = new Template(surface);
+    return each(chosen, (subject) => {
+      const {
+        model,
+        report: { matched, mirrored, meanDistance, maxDistance, warnings },
+      } = template.fitTo(subject, quiet);
+      return matched ? { model, report: { mirrored, meanDistance, maxDistance, warnings } } : warnings[0];
+    });
+  };
+  const whole = subjects.filter((subject) => typeof subject !== 'string');
+  const some = Array.from(spreadIndices(whole.length, MOST_FOR_MEAN), (k) => whole[k]);
+  for (const { estimate } of byTypicality(some).slice(0, MOST_TEMPLATES)) {
+    const first = estimate ? fitAll(finishClosed(planClosed(estimate, {}), {}).model, some) : [];
+    const members = first.filter((outcome) => typeof outcome !== 'string');
+    if (2 * members.length >= some.length && members.length > 1)
+      return fitAll(align(members, false).mean, subjects);
+  }
+  return subjects.map((subject) =>
+    typeof subject === 'string' ? subject : 'No shape is shared by most of the subjects.',
+  );
+}
+
+/** Those with the fewest pieces and handles first, and among them those nearest the median size. */
+function byTypicality(subjects: Subject[]): Subject[] {
+  const handles = subjects.map(({ estimate: { shells } = { shells: [] } }) =>
+    shells.reduce((total, shell) => total + 1 + genusOf(shell), 0),
+  );
+  const [usualHandles, usualSize] = [
+    quantile(handles, 0.25),
+    quantile(
+      subjects.map(({ size }) => size),
+      0.5,
+    ),
+  ];
+  const oddness = subjects.map(
+    ({ size }, k) => Math.abs(handles[k] - usualHandles) + Math.abs(Math.log(size / usualSize)),
+  );
+  return [...subjects.keys()].sort((a, b) => oddness[a] - oddness[b]).map((k) => subjects[k]);
+}
+
+/** Generalised Procrustes analysis. The mean lies where the first does, and the shapes and nets are differences from it. */
+function align(
+  members: Member[],
+  scale: boolean,
+): { mean: SplineSurface; nets: Float64Array[]; shapes: Float64Array[] } {
+  const fits = members.map(({ model, report }) => (report.mirrored ? mirrorOf(model) : model));
+  let average = fits[0];
+  let [nets, shapes]: Float64Array[][] = [[], []];
+  for (let round = 0; round < ALIGNING_ROUNDS; round++) {
+    const sites = evenSites(average, SITES);
+    const usual = cloudAt(average, sites).points;
+    const own = fits.map((fit) => cloudAt(fit, sites).points);
+    const motions = own.map((points) => procrustes(points, usual, scale ? undefined : 1));
+    // Shapes that are scaled get the cohort's mean size.
+    const size = mean(motions.map(({ factor }) => 1 / factor));
+    const place = (motion: Similarity, points: Float64Array): Float64Array =>
+      applySimilarity(motion, points).map((value) => size * value);
+    nets = fits.map((fit, k) => place(motions[k], netOf(fit)));
+    shapes = own.map((points, k) => place(motions[k], points));
+    average = withNet(average, meanOf(nets));
+  }
+  const [net, shape] = [meanOf(nets), meanOf(shapes)];
+  const solids = average.solids.map(({ outer, voids }) => ({
+    outer: [...outer],
+    voids: structuredClone(voids),
+  }));
+  return {
+    mean: { ...average, solids },
+    nets: nets.map((each) => addScaled(each, net, -1)),
+    shapes: shapes.map((each) => addScaled(each, shape, -1)),
+  };
+}

@@ -1,0 +1,262 @@
+// The most likely whole shape, given a part of it (Albrecht, Lüthi, Gerig and Vetter, "Posterior shape models"). A small cohort's
+// modes miss much, so what they leave is spread smoothly too (Lüthi, Gerig, Jud and Vetter, "Gaussian process morphable models").
+
+import { toModel, toNet } from '../closed/fit/model.js';
+import { fitDense } from '../implicit/radial/dense-route.js';
+import type { RadialFunction } from '../implicit/radial/function.js';
+import { distancesTo, findCrossings } from '../mesh/stored-mesh.js';
+import { gather, indices } from '../numerics/arrays.js';
+import { nearestFinder } from '../numerics/box-tree.js';
+import { identity, multiply, solveInPlace } from '../numerics/dense.js';
+import { Workspace } from '../numerics/kernels/workspace.js';
+import { addScaled } from '../numerics/normal-equations.js';
+import { centroidOf } from '../numerics/principal-axes.js';
+import { applySimilarity, type Similarity } from '../numerics/procrustes.js';
+import { rotate, rotationAbout } from '../numerics/rigid.js';
+import { maximum, mean, quantile } from '../numerics/statistics.js';
+import { add, cross, dot, pointAt, scale, subtract, type Vec3 } from '../numerics/vector.js';
+import { measureSurface } from '../spline/measure.js';
+import type { SplineSurface } from '../spline/surface.js';
+import { tessellate, type TessellationOptions } from '../spline/tessellate.js';
+import { UPRIGHT } from '../volume/grid.js';
+import { Matcher, moveCloud, pick, spread, thinned, type Cloud, type Shape } from './cloud.js';
+import type { Correspondence } from './correspond.js';
+import { bend, benderOf, Pulls, REACH } from './elastic.js';
+import { cloudAt, evenSites, mirrorOf, netOf, reflect, withNet } from './layout.js';
+import { inverseOf, type Pose } from './pose.js';
+import { modesAt, shapeFromScores, type ShapeModel } from './shape-model.js';
+import { combine } from './statistics.js';
+
+const SITES = 4000;
+const PROBES = 1200;
+const ROUNDS = 12;
+/** Neighbouring points miss the model alike, so all of them count as only so many observations. */
+const INDEPENDENT = 40;
+/** The warp of what the modes leave: as shares of the size, how far it spreads; and its noise over its variance. */
+const REMAINDER = { reach: 0.12, smoothing: [1, 0.1, 0.02], nodes: 600, rounds: 5 };
+/** In median distances: a point further off is on a cut face, or no part of the shape. */
+const OUTLYING = 4;
+
+interface Posterior {
+  /** From the model's space to the subject's. */
+  motion: Similarity;
+  scores: number[];
+  /** The precision of the scores, and then of a turn, a shift and a growth. */
+  precision: Float64Array;
+  misfit: number;
+}
+
+/** `poses` are those of the model's mean, or with `side` 1 of its mirror image. */
+export function complete(
+  model: ShapeModel,
+  given: Shape,
+  poses: (Pose & { side: number })[],
+  options: TessellationOptions,
+): Correspondence {
+  const size = Math.sqrt(measureSurface(model.mean).area);
+  const sites = evenSites(model.mean, SITES);
+  const modes = modesAt(model, sites);
+  const reach = given.normals.some(Boolean) ? REACH * size : 0;
+  const [{ side, part, motion, scores, precision }] = poses
+    .map(({ side, motion }) => {
+      // A mirrored part is completed in the model's own hand.
+      const part =
+        side === 1 ? { ...given, points: reflect(given.points), normals: reflect(given.normals) } : given;
+      const shapeAt = (weights: number[]): Cloud => cloudAt(shapeFromScores(model, weights), sites);
+      return {
+        side,
+        part,
+        ...findPosterior(
+          model,
+          shapeAt,
+          modes,
+          thinned(part, PROBES).cloud,
+          side === 1 ? reflected(motion) : motion,
+          reach,
+        ),
+      };
+    })
+    .sort((a, b) => a.misfit - b.misfit);
+
+  const likeliest = shapeFromScores(model, scores);
+  const placed = withNet(likeliest, applySimilarity(motion, netOf(likeliest)));
+  const warp = spreadRemainder(cloudAt(placed, sites), thinned(part, 2 * PROBES).cloud, size, reach);
+  const whole = withSmoothSeams(withNet(placed, bend(warp, netOf(placed))), size);
+  const surface = side === 1 ? mirrorOf(whole) : whole;
+  const { points, triangles, normals, chart } = tessellate(surface, options);
+
+  const ownChart = side === 1 ? { ...chart, uv: chart.uv.map((_, k) => chart.uv[k ^ 1]) } : chart;
+  const nearest = nearestFinder(given.points, 1);
+  const uncertainty = varianceOfModes(modesAt(model, ownChart), precision).map((variance, i) => {
+    const unknown = 1 - Math.exp(-nearest(...pointAt(points, i)).squares[0] / (REMAINDER.reach * size) ** 2);
+    return Math.sqrt(unknown * (variance + model.residual ** 2));
+  });
+  const mesh = { points, triangles, normals };
+  const distances = distancesTo(mesh, given.points);
+  const crossings = findCrossings(mesh).length / 2;
+  return {
+    model: surface,
+    mesh,
+    uncertainty,
+    report: {
+      matched: true,
+      mirrored: side === 1,
+      ...measureSurface(surface),
+      meanDistance: mean(distances),
+      maxDistance: maximum(distances),
+      crossings,
+      scores,
+      warnings: crossings > 0 ? ['The completed surface crosses itself.'] : [],
+    },
+  };
+}
+
+/** The same motion between two mirror images. */
+const reflected = ({ rotation, translation: [x, y, z], factor }: Similarity): Similarity => ({
+  rotation: rotation.map((value, k) => (k < 3 !== (k % 3 === 0) ? -value : value)),
+  translation: [-x, y, z],
+  factor,
+});
+
+/** Gauss-Newton steps on the distances from the part's points to the shape's tangent planes, with a normal prior on the scores. */
+function findPosterior(
+  model: ShapeModel,
+  shapeAt: (scores: number[]) => Cloud,
+  modes: Float64Array[],
+  part: Cloud,
+  start: Similarity,
+  reach: number,
+): Posterior {
+  const count = modes.length + 7;
+  let found: Posterior = {
+    motion: start,
+    scores: modes.map(() => 0),
+    precision: identity(count),
+    misfit: Infinity,
+  };
+  for (let round = 0; round < ROUNDS; round++) {
+    const { motion, scores } = found;
+    const shape = shapeAt(scores);
+    const seen = moveCloud(inverseOf(motion), part);
+    const centre = centroidOf(seen.points);
+    const { partners, costs } = new Matcher(shape).match(seen, reach);
+    const furthest = OUTLYING ** 2 * quantile(costs, 0.5);
+    const weight = Math.min(1, INDEPENDENT / partners.length) / (model.residual ** 2 / 3);
+    // Only a model with size taken out lets the size change by itself.
+    const precision = identity(count).map((one, k) =>
+      k < count * modes.length ? one : k === count * count - 1 && !model.isScaled ? 1e12 : 1e-9 * one,
+    );
+    const right = Float64Array.from({ length: count }, (_, k) => -(scores[k] ?? 0));
+    partners.forEach((site, i) => {
+      if (costs[i] > furthest) return;
+      const [point, normal] = [pointAt(shape.points, site), pointAt(shape.normals, site)];
+      const arm = subtract(point, centre);
+      const slopes = [
+        ...modes.map((mode) => dot(pointAt(mode, site), normal)),
+        ...cross(arm, normal),
+        ...normal,
+        dot(arm, normal),
+      ];
+      const miss = dot(subtract(pointAt(seen.points, i), point), normal);
+      for (let a = 0; a < count; a++) {
+        right[a] += weight * slopes[a] * miss;
+        for (let b = 0; b < count; b++) precision[a * count + b] += weight * slopes[a] * slopes[b];
+      }
+    });
+    solveInPlace(precision.slice(), right);
+    const [turn, shift, growth] = [
+      pointAt(right.subarray(modes.length), 0),
+      pointAt(right.subarray(modes.length), 1),
+      Math.exp(right[count - 1]),
+    ];
+    const rotation = rotationAbout(turn);
+    const offset = subtract(add(centre, shift), scale(rotate(rotation, centre), growth));
+    found = {
+      motion: {
+        rotation: multiply(motion.rotation, rotation, 3),
+        factor: motion.factor * growth,
+        translation: pointAt(applySimilarity(motion, Float64Array.from(offset)), 0),
+      },
+      scores: scores.map((score, k) => score + right[k]),
+      precision,
+      misfit: mean(costs.map(Math.sqrt)),
+    };
+  }
+  return found;
+}
+
+/** A warp onto the part, from the sites that it covers. It fades with the distance from those. */
+function spreadRemainder(shape: Cloud, part: Cloud, size: number, reach: number): RadialFunction | undefined {
+  let warp: RadialFunction | undefined;
+  const bent = benderOf(shape, size);
+  for (const smoothing of REMAINDER.smoothing) {
+    const { partners, costs } = new Matcher(bent(warp)).match(part, reach);
+    const furthest = OUTLYING ** 2 * quantile(costs, 0.5);
+    const near = indices(costs.length).filter((i) => costs[i] <= furthest);
+    const probes = gather(near, spread(gather(part.points, near, 3), size, REMAINDER.nodes), 1);
+    const paired = Array.from(probes).filter(
+      (i, k, all) => all.findIndex((other) => partners[other] === partners[i]) === k,
+    );
+    const nodes = pick(
+      shape,
+      paired.map((i) => partners[i]),
+    );
+    const [bentNodes, targets] = [benderOf(nodes, size), new Matcher(pick(part, near))];
+    const shifts = new Float64Array(nodes.points.length);
+    function pull(sofar?: RadialFunction): true {
+      const moved = bentNodes(sofar);
+      const pulls = new Pulls(moved);
+      targets
+        .match(moved, reach)
+        .partners.forEach((partner, node) => pulls.add(node, targets.cloud, partner, 1));
+      shifts.set(addScaled(addScaled(pulls.toMeans(), moved.points, 1), nodes.points, -1));
+      return true;
+    }
+    pull(warp);
+    let round = 1;
+    const system = {
+      dimension: 3,
+      kernel: 'inverse-multiquadric',
+      radius: REMAINDER.reach * size,
+      degree: -1,
+      smoothing,
+    } as const;
+    warp = fitDense(nodes.points, shifts, {
+      ...system,
+      revise: (sofar) => round++ < REMAINDER.rounds && pull(sofar),
+    }).radial;
+  }
+  return warp;
+}
+
+/** Bending control points opens seams by a hair. */
+function withSmoothSeams(surface: SplineSurface, size: number): SplineSurface {
+  const unit = size / 100;
+  const frame = {
+    size: [1, 1, 1] as Vec3,
+    origin: centroidOf(netOf(surface)),
+    spacing: [unit, unit, unit] as Vec3,
+    direction: UPRIGHT,
+  };
+  return Workspace.use((workspace) => {
+    const net = toNet(workspace, surface, frame);
+    net.joinSeams();
+    return { ...toModel(net, frame), solids: surface.solids };
+  });
+}
+
+/** At each point, the variance that the scores' posterior leaves. */
+function varianceOfModes(modes: Float64Array[], precision: Float64Array): Float64Array {
+  const count = Math.sqrt(precision.length);
+  const covariance = identity(count);
+  solveInPlace(precision.slice(), covariance, count);
+  const variances = new Float64Array(modes[0].length / 3);
+  modes.forEach((mode, a) => {
+    const mixed = combine(
+      modes,
+      modes.map((_, b) => covariance[a * count + b]),
+    );
+    for (let k = 0; k < mode.length; k++) variances[(k / 3) | 0] += mode[k] * mixed[k];
+  });
+  return variances;
+}

@@ -1,0 +1,181 @@
+// Fits a template's own patches to another person's anatomy, so that each site on them means the same place.
+
+import { checkChoice, checkNumber } from '../checks.js';
+import type { MaskOptions } from '../closed/estimate/estimate.js';
+import { isNet } from '../closed/fit/model.js';
+import { AnafitError } from '../errors.js';
+import { mergeMeshes, type Mesh } from '../mesh/mesh.js';
+import { distancesTo } from '../mesh/stored-mesh.js';
+import { applySimilarity } from '../numerics/procrustes.js';
+import { maximum, mean } from '../numerics/statistics.js';
+import type { ProgressOptions } from '../progress.js';
+import type { SurfaceReport } from '../spline/report.js';
+import type { SplineSurface } from '../spline/surface.js';
+import { meshSurface, type TessellationOptions } from '../spline/tessellate.js';
+import type { Shape } from './cloud.js';
+import { complete } from './complete.js';
+import { bend, bendOnto, levelsFor, type Bending } from './elastic.js';
+import { mirrorOf, netOf, reflect, sampleSurface, withNet } from './layout.js';
+import { findPose, type Pose } from './pose.js';
+import { settleOnto } from './settle-onto.js';
+import { scoresOf, type ShapeModel } from './shape-model.js';
+import { toSubject, type Subject, type SubjectInput } from './subject.js';
+
+export const MIRRORS = ['auto', 'yes', 'no'] as const;
+
+export interface CorrespondenceOptions
+  extends Omit<MaskOptions, 'amongNeighbours'>, TessellationOptions, ProgressOptions {
+  /** Whether the input is from the other side of the body. Default `auto`, which takes the side that fits better. */
+  mirror?: (typeof MIRRORS)[number];
+  /** Whether the input is only a part of the shape, which needs a shape model. By default points and open meshes are. */
+  partial?: boolean;
+}
+
+export interface CorrespondenceReport extends Partial<
+  Omit<SurfaceReport, 'meanDistance' | 'maxDistance' | 'warnings'>
+> {
+  /** False if the input is not the template's anatomy. The model is then only the template, laid on it. */
+  matched: boolean;
+  mirrored: boolean;
+  /** In mm, both ways between the surface and the input's boundary; for a part, from its points. */
+  meanDistance: number;
+  maxDistance: number;
+  /** For a shape model: standard deviations along each mode. */
+  scores?: number[];
+  warnings: string[];
+}
+
+export interface Correspondence {
+  /** A mirrored one has u and v exchanged, so that it faces outward. */
+  model: SplineSurface;
+  mesh: Mesh;
+  /** For a part: the standard deviation of each of the mesh's points, in mm. */
+  uncertainty?: Float64Array;
+  report: CorrespondenceReport;
+}
+
+/** A pose's misfit above which the input is another anatomy. */
+const MOST_MISFIT = 0.055;
+/** A side whose misfit is so many times the other's is not bent at all. */
+const CLEAR_LOSS = 1.25;
+/** In spans. Evening the patches out slides them off their anatomy, so more is tried only while the surface crosses itself. */
+const EVENINGS = [0.02, 0.5, 1.5];
+
+export function checkCorrespondenceOptions({ mirror, partial, chordError }: CorrespondenceOptions): void {
+  checkChoice('mirror', mirror, MIRRORS);
+  checkChoice('partial', partial, [true, false]);
+  checkNumber('chordError', chordError, { above: 0 });
+}
+
+/** Fits a closed spline surface, or a shape model's mean, to a mask or a mesh in any pose and of any size. A shape model also completes a part. */
+export function fitTemplate(
+  template: SplineSurface | ShapeModel,
+  input: SubjectInput,
+  options: CorrespondenceOptions = {},
+): Correspondence {
+  checkCorrespondenceOptions(options);
+  const prepared = new Template(template);
+  const subject = toSubject(input, { ...options, onProgress: undefined } as CorrespondenceOptions);
+  options.onProgress?.(0.3);
+  const fit = prepared.fitTo(subject, options);
+  options.onProgress?.(1);
+  return fit;
+}
+
+/** A template with the samples of both its sides, for many subjects. */
+export class Template {
+  private readonly source: SplineSurface | ShapeModel;
+  private readonly surface: SplineSurface;
+  private readonly shapes: [own: Shape, mirrored: Shape];
+
+  constructor(source: SplineSurface | ShapeModel) {
+    const surface = source.kind === 'shape-model' ? source.mean : source;
+    if (surface.kind !== 'spline-surface' || surface.solids.length === 0 || !isNet(surface))
+      throw new AnafitError(
+        'INVALID_MODEL',
+        'A template must be a shape model, or a closed spline surface as anafit fits it.',
+      );
+    const own = sampleSurface(surface);
+    this.source = source;
+    this.surface = surface;
+    this.shapes = [own, { ...own, points: reflect(own.points), normals: reflect(own.normals) }];
+  }
+
+  fitTo(subject: Subject, options: CorrespondenceOptions): Correspondence {
+    const { source } = this;
+    const { estimate } = subject;
+    if (!estimate && source.kind !== 'shape-model')
+      throw new AnafitError(
+        'INVALID_INPUT',
+        'The input is only a part of a shape: points, or an open mesh. Completing it needs a shape model as the template.',
+      );
+    const sides = { auto: [0, 1], no: [0], yes: [1] }[options.mirror ?? 'auto'];
+    const poses = sides
+      .map((side) => ({ side, ...findPose(this.shapes[side], subject, !estimate) }))
+      .sort((a, b) => a.misfit - b.misfit);
+    if (poses[0].misfit > MOST_MISFIT) return this.unmatched(poses[0], subject, options);
+    const rivals = poses.filter(({ misfit }) => misfit < CLEAR_LOSS * poses[0].misfit);
+    if (!estimate) return complete(source as ShapeModel, subject, rivals, options);
+
+    const [first, ...finer] = levelsFor(subject.size / estimate.voxelLength);
+    const [best] = rivals
+      .map(({ side, motion }) => ({ side, motion, ...bendOnto(this.shapes[side], motion, subject, first) }))
+      .sort((a, b) => a.misfit - b.misfit);
+    const { warp } = finer.reduce<Bending>(
+      (before, level) => bendOnto(this.shapes[best.side], best.motion, subject, level, before.warp),
+      best,
+    );
+    options.onProgress?.(0.7);
+    const surface = this.sideOf(best.side);
+    const near = withNet(surface, bend(warp, applySimilarity(best.motion, netOf(surface))));
+    let fit = settleOnto(near, estimate, subject, EVENINGS[0], options);
+    for (const evening of EVENINGS.slice(1)) {
+      if (!fit.report.crossings) break;
+      const evener = settleOnto(near, estimate, subject, evening, options);
+      if ((evener.report.crossings ?? 0) < fit.report.crossings) fit = evener;
+    }
+    const { model, mesh, report } = fit;
+    const { triangles } = mergeMeshes(estimate.shells);
+    const away = distancesTo({ points: subject.points, triangles }, mesh.points);
+    return {
+      model,
+      mesh,
+      report: {
+        matched: true,
+        mirrored: best.side === 1,
+        ...report,
+        meanDistance: (report.meanDistance + mean(away)) / 2,
+        maxDistance: Math.max(report.maxDistance, maximum(away)),
+        ...(source.kind === 'shape-model' && { scores: scoresOf(source, model) }),
+      },
+    };
+  }
+
+  private sideOf(side: number): SplineSurface {
+    return side === 1 ? mirrorOf(this.surface) : this.surface;
+  }
+
+  private unmatched(
+    { side, motion }: Pose & { side: number },
+    subject: Subject,
+    options: CorrespondenceOptions,
+  ): Correspondence {
+    const surface = this.sideOf(side);
+    const model = withNet(surface, applySimilarity(motion, netOf(surface)));
+    const mesh = meshSurface(model, options);
+    const distances = distancesTo(mesh, subject.points);
+    const hint = options.mirror === 'no' ? ' If it is from the other side of the body, allow mirroring.' : '';
+    const warnings = [`No match: the input does not have the template's shape, in any pose or size.${hint}`];
+    return {
+      model,
+      mesh,
+      report: {
+        matched: false,
+        mirrored: side === 1,
+        meanDistance: mean(distances),
+        maxDistance: maximum(distances),
+        warnings,
+      },
+    };
+  }
+}

@@ -1,0 +1,123 @@
+// Lays a template on a subject from any pose: iterated closest points from each way of matching their principal axes
+// (Besl and McKay, "A method for registration of 3-D shapes"). The worse starts are dropped as the clouds get denser.
+
+import { concatenate, gather } from '../numerics/arrays.js';
+import { identity, multiply, transpose } from '../numerics/dense.js';
+import { centroidOf, principalAxes } from '../numerics/principal-axes.js';
+import { procrustes, similarityThrough, type Similarity } from '../numerics/procrustes.js';
+import { invertRigid } from '../numerics/rigid.js';
+import { mean } from '../numerics/statistics.js';
+import { cross, distance, norm, scale, type Vec3 } from '../numerics/vector.js';
+import { moveCloud, thinned, type Shape } from './cloud.js';
+
+export interface Pose {
+  motion: Similarity;
+  /** The mean distance of partners, in place and direction, as a share of the size. */
+  misfit: number;
+}
+
+const HEATS = [
+  { points: 40, rounds: 2, survivors: 4 },
+  { points: 40, rounds: 3, survivors: 2 },
+  { points: 200, rounds: 3, survivors: 1 },
+];
+/** A part's axes say less of the whole's, so each start is followed further. */
+const HEATS_OF_A_PART = [
+  { points: 120, rounds: 12, survivors: 4 },
+  { points: 500, rounds: 20, survivors: 1 },
+];
+/** As a share of the size: how far apart two points may be for their normals to differ by a radian. */
+const REACH = 0.05;
+/** Axes whose spreads differ by more than this factor are not mistaken for each other. */
+const DISTINCT = 1.5;
+const AXES_POINTS = 1000;
+/** A template that lies on the subject already, within this share of the size and this angle, stays unless it fits so many times worse. */
+const IN_PLACE = { shift: 0.1, angle: 0.5, loss: 1.15 };
+
+/** A partial subject must be of the template's size, and only its own points look for partners. */
+export function findPose(template: Shape, subject: Shape, isPartial: boolean): Pose {
+  const best = bestFrom(startsFor(template, subject, isPartial), template, subject, isPartial);
+  // A ventricle fits nearly as well when it is turned about its axis, and its next frame must not be.
+  const [own, other] = [template, subject].map((shape) =>
+    centroidOf(thinned(shape, AXES_POINTS).cloud.points),
+  );
+  if (distance(own, other) > IN_PLACE.shift * subject.size) return best;
+  const unmoved = bestFrom(
+    [{ rotation: identity(3), translation: [0, 0, 0], factor: 1 }],
+    template,
+    subject,
+    isPartial,
+  );
+  const { rotation } = unmoved.motion;
+  const cosine = (rotation[0] + rotation[4] + rotation[8] - 1) / 2;
+  return cosine > Math.cos(IN_PLACE.angle) && unmoved.misfit < IN_PLACE.loss * best.misfit ? unmoved : best;
+}
+
+function bestFrom(starts: Similarity[], template: Shape, subject: Shape, isPartial: boolean): Pose {
+  const reach = subject.normals.some(Boolean) ? REACH : 0;
+  let poses = starts.map((motion) => ({ motion, misfit: Infinity }));
+  for (const { points, rounds, survivors } of isPartial ? HEATS_OF_A_PART : HEATS) {
+    const [own, other] = [template, subject].map((shape) => ({
+      probes: thinned(shape, points).cloud,
+      matcher: thinned(shape, 5 * points),
+    }));
+    const improve = ({ motion }: Pose): Pose => {
+      const back = own.matcher.match(moveCloud(inverseOf(motion), other.probes), reach * template.size);
+      const forth = other.matcher.match(
+        moveCloud(motion, isPartial ? NOTHING : own.probes),
+        reach * subject.size,
+      );
+      const from = concatenate(Float64Array, [
+        gather(own.matcher.cloud.points, back.partners, 3),
+        isPartial ? [] : own.probes.points,
+      ]);
+      const to = concatenate(Float64Array, [
+        other.probes.points,
+        gather(other.matcher.cloud.points, forth.partners, 3),
+      ]);
+      const misfits = [
+        ...back.costs.map((cost) => Math.sqrt(cost) / template.size),
+        ...forth.costs.map((cost) => Math.sqrt(cost) / subject.size),
+      ];
+      return { motion: procrustes(from, to, isPartial ? 1 : undefined), misfit: mean(misfits) };
+    };
+    for (let round = 0; round < rounds; round++) poses = poses.map(improve);
+    poses = poses.sort((a, b) => a.misfit - b.misfit).slice(0, survivors);
+  }
+  return poses[0];
+}
+
+const NOTHING = { points: new Float64Array(), normals: new Float64Array() };
+
+export function inverseOf(motion: Similarity): Similarity {
+  const { rotation, translation } = invertRigid(motion);
+  return { rotation, translation: scale(translation, 1 / motion.factor), factor: 1 / motion.factor };
+}
+
+function startsFor(template: Shape, subject: Shape, isPartial: boolean): Similarity[] {
+  const [own, other] = [template, subject].map((shape) =>
+    principalAxes(thinned(shape, AXES_POINTS).cloud.points),
+  );
+  const factor = isPartial ? 1 : norm(other.spreads) / norm(own.spreads);
+  const mayMatch = (mine: number, theirs: number): boolean =>
+    isPartial ||
+    mine === theirs ||
+    Math.abs(Math.log((factor * own.spreads[mine]) / other.spreads[theirs])) < Math.log(DISTINCT);
+  const ways = other.axes.flatMap((axis, k) => [1, -1].map((sign) => ({ k, way: scale(axis, sign) })));
+  return ways.flatMap((first) =>
+    ways.flatMap((second) => {
+      if (
+        first.k === second.k ||
+        ![first.k, second.k, 3 - first.k - second.k].every((theirs, mine) => mayMatch(mine, theirs))
+      )
+        return [];
+      const axes: Vec3[] = [first.way, second.way, cross(first.way, second.way)];
+      return similarityThrough(
+        multiply(transpose(axes.flat(), 3), own.axes.flat(), 3),
+        factor,
+        own.centre,
+        other.centre,
+      );
+    }),
+  );
+}

@@ -1,0 +1,106 @@
+// Principal components of shapes at sites of equal area, and the usual measures of a model's worth (Davies, Twining and
+// Taylor, "Statistical models of shape: optimisation and evaluation").
+
+import { spreadIndices } from '../numerics/arrays.js';
+import { symmetricEigen } from '../numerics/dense.js';
+import { addScaled } from '../numerics/normal-equations.js';
+import { mean, normalSequence, sum } from '../numerics/statistics.js';
+import { length3 } from '../numerics/vector.js';
+
+/** The mean over the points. */
+export function innerProduct(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
+  return (3 * total) / a.length;
+}
+
+export function meanDistance(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < a.length; k += 3)
+    total += length3(a[k] - b[k], a[k + 1] - b[k + 1], a[k + 2] - b[k + 2]);
+  return (3 * total) / a.length;
+}
+
+export const combine = (rows: readonly Float64Array[], weights: readonly number[]): Float64Array =>
+  rows.reduce((total, row, k) => addScaled(total, row, weights[k]), new Float64Array(rows[0].length));
+
+export const meanOf = (rows: readonly Float64Array[]): Float64Array =>
+  combine(
+    rows,
+    rows.map(() => 1 / rows.length),
+  );
+
+export interface Components {
+  variances: number[];
+  /** For each mode, the weights of the shapes that make one standard deviation of it. They sum to 0. */
+  recipes: number[][];
+}
+
+/** As a share of the first mode's variance. */
+const NEGLIGIBLE = 1e-8;
+export const KEPT_SHARE = 0.95;
+
+/** From the inner products of the shapes, as they are far fewer than their coordinates. */
+export function componentsOf(products: readonly number[][]): Components {
+  const count = products.length;
+  const means = products.map(mean);
+  const centre = mean(means);
+  const { values, vectors } = symmetricEigen(
+    products.flatMap((row, i) => row.map((value, j) => (value - means[i] - means[j] + centre) / (count - 1))),
+  );
+  const variances = values.slice(0, count - 1).filter((value) => value > NEGLIGIBLE * values[0]);
+  // A mode's sign is free. The first shape fixes it.
+  return {
+    variances,
+    recipes: variances.map((_, k) =>
+      vectors[k].map((weight) => (weight * (vectors[k][0] < 0 ? -1 : 1)) / Math.sqrt(count - 1)),
+    ),
+  };
+}
+
+export const productsOf = (shapes: readonly Float64Array[]): number[][] =>
+  shapes.map((a) => shapes.map((b) => innerProduct(a, b)));
+
+/** The share of the variance that the first modes hold, for each number of them. */
+export const compactnessOf = (variances: readonly number[]): number[] =>
+  variances.map((_, k) => sum(variances.slice(0, k + 1)) / sum(variances));
+
+export const modesFor = (share: number, variances: readonly number[]): number =>
+  compactnessOf(variances).findIndex((held) => held >= share) + 1;
+
+/** Each one left out costs an eigenproblem, so a large cohort leaves out only some. */
+const LEFT_OUT = { all: 40, some: 10 };
+
+/** The mean distance of a left-out shape from its projection on the others' modes, as many as hold 95%. */
+export function generalisationOf(shapes: readonly Float64Array[], products: readonly number[][]): number {
+  const misses = Array.from(
+    spreadIndices(shapes.length, shapes.length > LEFT_OUT.all ? LEFT_OUT.some : Infinity),
+    (left) => {
+      const others = shapes.toSpliced(left, 1);
+      const { variances, recipes } = componentsOf(
+        products.toSpliced(left, 1).map((row) => row.toSpliced(left, 1)),
+      );
+      const nearest = meanOf(others);
+      const difference = addScaled(shapes[left].slice(), nearest, -1);
+      for (const [k, recipe] of recipes.slice(0, modesFor(KEPT_SHARE, variances)).entries()) {
+        const mode = combine(others, recipe);
+        addScaled(nearest, mode, innerProduct(mode, difference) / variances[k]);
+      }
+      return meanDistance(nearest, shapes[left]);
+    },
+  );
+  return mean(misses);
+}
+
+const RANDOM_SHAPES = 100;
+
+/** The mean distance from a random shape of those modes to the nearest of the cohort. The shapes' mean must be 0. */
+export function specificityOf(shapes: readonly Float64Array[], { variances, recipes }: Components): number {
+  const modes = recipes.slice(0, modesFor(KEPT_SHARE, variances)).map((recipe) => combine(shapes, recipe));
+  const normal = normalSequence();
+  const nearest = Array.from({ length: RANDOM_SHAPES }, () => {
+    const random = combine(modes, modes.map(normal));
+    return Math.min(...shapes.map((shape) => meanDistance(shape, random)));
+  });
+  return mean(nearest);
+}
