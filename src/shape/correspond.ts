@@ -16,7 +16,7 @@ import type { Shape } from './cloud.js';
 import { complete } from './complete.js';
 import { bend, bendOnto, levelsFor, type Bending } from './elastic.js';
 import { mirrorOf, netOf, reflect, sampleSurface, withNet } from './layout.js';
-import { findPose, type Pose } from './pose.js';
+import { findPoses, HOPELESS, type Pose } from './pose.js';
 import { settleOnto } from './settle-onto.js';
 import { scoresOf, type ShapeModel } from './shape-model.js';
 import { toSubject, type Subject, type SubjectInput } from './subject.js';
@@ -56,10 +56,8 @@ export interface Correspondence {
 
 /** A pose's misfit above which the input is another anatomy. */
 const MOST_MISFIT = 0.055;
-/** A side whose misfit is so many times the other's is not bent at all. */
-const CLEAR_LOSS = 1.25;
-/** In spans. Evening the patches out slides them off their anatomy, so more is tried only while the surface crosses itself. */
-const EVENINGS = [0.02, 0.5, 1.5];
+/** So many poses are bent a little, to see which is right. */
+const MOST_RIVALS = 4;
 
 export function checkCorrespondenceOptions({ mirror, partial, chordError }: CorrespondenceOptions): void {
   checkChoice('mirror', mirror, MIRRORS);
@@ -111,10 +109,10 @@ export class Template {
       );
     const sides = { auto: [0, 1], no: [0], yes: [1] }[options.mirror ?? 'auto'];
     const poses = sides
-      .map((side) => ({ side, ...findPose(this.shapes[side], subject, !estimate) }))
+      .flatMap((side) => findPoses(this.shapes[side], subject, !estimate).map((pose) => ({ side, ...pose })))
       .sort((a, b) => a.misfit - b.misfit);
     if (poses[0].misfit > MOST_MISFIT) return this.unmatched(poses[0], subject, options);
-    const rivals = poses.filter(({ misfit }) => misfit < CLEAR_LOSS * poses[0].misfit);
+    const rivals = poses.filter(({ misfit }) => misfit <= HOPELESS * poses[0].misfit).slice(0, MOST_RIVALS);
     if (!estimate) return complete(source as ShapeModel, subject, rivals, options);
 
     const [first, ...finer] = levelsFor(subject.size / estimate.voxelLength);
@@ -128,13 +126,7 @@ export class Template {
     options.onProgress?.(0.7);
     const surface = this.sideOf(best.side);
     const near = withNet(surface, bend(warp, applySimilarity(best.motion, netOf(surface))));
-    let fit = settleOnto(near, estimate, subject, EVENINGS[0], options);
-    for (const evening of EVENINGS.slice(1)) {
-      if (!fit.report.crossings) break;
-      const evener = settleOnto(near, estimate, subject, evening, options);
-      if ((evener.report.crossings ?? 0) < fit.report.crossings) fit = evener;
-    }
-    const { model, mesh, report } = fit;
+    const { model, mesh, report } = settleOnto(near, estimate, subject, options);
     const { triangles } = mergeMeshes(estimate.shells);
     const away = distancesTo({ points: subject.points, triangles }, mesh.points);
     return {

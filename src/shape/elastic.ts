@@ -18,7 +18,8 @@ export interface Level {
 }
 
 const LEVELS: Level[] = [
-  { nodes: 200, smoothing: 0.12, rounds: 10 },
+  { nodes: 100, smoothing: 0.12, rounds: 5 },
+  { nodes: 200, smoothing: 0.12, rounds: 5 },
   { nodes: 400, smoothing: 0.06, rounds: 6 },
   { nodes: 700, smoothing: 0.03, rounds: 5 },
   { nodes: 1200, smoothing: 0.014, rounds: 4 },
@@ -28,7 +29,7 @@ const CLOSEST_NODES = 2.5;
 
 /** For a subject whose size is so many voxels. */
 export function levelsFor(voxels: number): Level[] {
-  const most = Math.max(LEVELS[0].nodes, 100 * Math.round((voxels / CLOSEST_NODES) ** 2 / 100));
+  const most = Math.max(LEVELS[1].nodes, 100 * Math.round((voxels / CLOSEST_NODES) ** 2 / 100));
   return LEVELS.map((level) => (level.nodes > most ? { ...level, nodes: most, rounds: 3 } : level));
 }
 

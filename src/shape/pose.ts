@@ -6,7 +6,7 @@ import { identity, multiply, transpose } from '../numerics/dense.js';
 import { centroidOf, principalAxes } from '../numerics/principal-axes.js';
 import { procrustes, similarityThrough, type Similarity } from '../numerics/procrustes.js';
 import { invertRigid } from '../numerics/rigid.js';
-import { mean } from '../numerics/statistics.js';
+import { mean, sum } from '../numerics/statistics.js';
 import { cross, distance, norm, scale, type Vec3 } from '../numerics/vector.js';
 import { moveCloud, thinned, type Shape } from './cloud.js';
 
@@ -17,9 +17,8 @@ export interface Pose {
 }
 
 const HEATS = [
-  { points: 40, rounds: 2, survivors: 4 },
-  { points: 40, rounds: 3, survivors: 2 },
-  { points: 200, rounds: 3, survivors: 1 },
+  { points: 40, rounds: 3, survivors: 4 },
+  { points: 200, rounds: 3, survivors: 4 },
 ];
 /** A part's axes say less of the whole's, so each start is followed further. */
 const HEATS_OF_A_PART = [
@@ -30,30 +29,35 @@ const HEATS_OF_A_PART = [
 const REACH = 0.05;
 /** Axes whose spreads differ by more than this factor are not mistaken for each other. */
 const DISTINCT = 1.5;
+/** A pose whose misfit is so many times the best one's cannot catch up by bending. */
+export const HOPELESS = 1.4;
 const AXES_POINTS = 1000;
-/** A template that lies on the subject already, within this share of the size and this angle, stays unless it fits so many times worse. */
-const IN_PLACE = { shift: 0.1, angle: 0.5, loss: 1.15 };
+/** A template that lies on the subject already, within this share of the size, stays unless it fits so many times worse. */
+const IN_PLACE = { shift: 0.1, loss: 1.15 };
 
-/** A partial subject must be of the template's size, and only its own points look for partners. */
-export function findPose(template: Shape, subject: Shape, isPartial: boolean): Pose {
-  const best = bestFrom(startsFor(template, subject, isPartial), template, subject, isPartial);
+/** In radians: poses closer than this are one. */
+const SAME_TURN = 0.5;
+
+/** The likely poses, best first. A partial subject must be of the template's size, and only its own points look for partners. */
+export function findPoses(template: Shape, subject: Shape, isPartial: boolean): Pose[] {
+  const poses = bestFrom(startsFor(template, subject, isPartial), template, subject, isPartial);
   // A ventricle fits nearly as well when it is turned about its axis, and its next frame must not be.
   const [own, other] = [template, subject].map((shape) =>
     centroidOf(thinned(shape, AXES_POINTS).cloud.points),
   );
-  if (distance(own, other) > IN_PLACE.shift * subject.size) return best;
-  const unmoved = bestFrom(
-    [{ rotation: identity(3), translation: [0, 0, 0], factor: 1 }],
-    template,
-    subject,
-    isPartial,
-  );
-  const { rotation } = unmoved.motion;
-  const cosine = (rotation[0] + rotation[4] + rotation[8] - 1) / 2;
-  return cosine > Math.cos(IN_PLACE.angle) && unmoved.misfit < IN_PLACE.loss * best.misfit ? unmoved : best;
+  if (distance(own, other) > IN_PLACE.shift * subject.size) return poses;
+  const still: Similarity = { rotation: identity(3), translation: [0, 0, 0], factor: 1 };
+  const [unmoved] = bestFrom([still], template, subject, isPartial);
+  return turnAlike(unmoved.motion, still) && unmoved.misfit < IN_PLACE.loss * poses[0].misfit
+    ? [unmoved]
+    : poses;
 }
 
-function bestFrom(starts: Similarity[], template: Shape, subject: Shape, isPartial: boolean): Pose {
+/** The sum is the trace of the turn between them, which is 1 + 2 cos of its angle. */
+const turnAlike = (a: Similarity, b: Similarity): boolean =>
+  sum(a.rotation.map((value, k) => value * b.rotation[k])) > 1 + 2 * Math.cos(SAME_TURN);
+
+function bestFrom(starts: Similarity[], template: Shape, subject: Shape, isPartial: boolean): Pose[] {
   const reach = subject.normals.some(Boolean) ? REACH : 0;
   let poses = starts.map((motion) => ({ motion, misfit: Infinity }));
   for (const { points, rounds, survivors } of isPartial ? HEATS_OF_A_PART : HEATS) {
@@ -82,9 +86,12 @@ function bestFrom(starts: Similarity[], template: Shape, subject: Shape, isParti
       return { motion: procrustes(from, to, isPartial ? 1 : undefined), misfit: mean(misfits) };
     };
     for (let round = 0; round < rounds; round++) poses = poses.map(improve);
-    poses = poses.sort((a, b) => a.misfit - b.misfit).slice(0, survivors);
+    poses = poses
+      .sort((a, b) => a.misfit - b.misfit)
+      .filter(({ motion }, k, all) => !all.slice(0, k).some((better) => turnAlike(better.motion, motion)))
+      .filter(({ misfit }, k, [best]) => k < survivors && misfit <= HOPELESS * best.misfit);
   }
-  return poses[0];
+  return poses;
 }
 
 const NOTHING = { points: new Float64Array(), normals: new Float64Array() };

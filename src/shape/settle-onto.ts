@@ -18,13 +18,14 @@ import type { Shape } from './cloud.js';
 
 /** As a share of the size: how far apart two points may be for their normals to differ by a radian. */
 const REACH = 0.015;
+/** In spans. More would even the patches out, and slide them off their anatomy. */
+const EVENING = 0.02;
 
-/** `subject` has the points of the estimate's shells, in their order. `evening` is as for `settle`. */
+/** `subject` has the points of the estimate's shells, in their order. */
 export function settleOnto(
   near: SplineSurface,
   estimate: Estimate,
   subject: Shape,
-  evening: number,
   { chordError }: TessellationOptions,
 ): SurfaceFit {
   const start = performance.now();
@@ -51,7 +52,7 @@ export function settleOnto(
     const middles = cloudAt(near, { patchOf: Int32Array.from(patchOf), uv: Float64Array.from(uv) });
     const { partners } = new Matcher(subject).match(middles, REACH * subject.size);
     workspace.integers(net.sites, net.sampleCount).set(cellOf.map((cell) => triangleAt[partners[cell]]));
-    settle(net, new StoredMesh(workspace, boundary, { walked: true }), NaN, evening);
+    settle(net, new StoredMesh(workspace, boundary, { walked: true }), NaN, EVENING);
     menderFor(net, shells).mend();
     return net.toArrays();
   });

@@ -37,7 +37,9 @@ describe('a template', () => {
     expect(isClosedOutward(mesh)).toBe(true);
     expect(smoothnessOf(model).angle).toBeLessThan(0.1);
     const carried = rowsOf(core.transferPoints(template, model, own.landmarks.flat()));
-    expect(average(carried.map((point, k) => gap(point, landmarks[k])))).toBeLessThan(1.5 * size);
+    // Nothing on the blunt end says how far it has slid.
+    for (const [k, limit] of [4, 2, 1.5].entries())
+      expect(gap(carried[k], landmarks[k])).toBeLessThan(limit * size);
   });
 
   test('follows an egg from one frame to the next, and does not turn it', () => {
