@@ -59,9 +59,13 @@ report(
   `${completed.toFixed(2)} / ${usual.toFixed(2)} mm`,
 );
 
-const instance = vtkShapeInstanceFilter.newInstance();
-instance.setInputData(toModelData(core.fitShapeModel(models).model));
-const [frame] = await race([() => instance.setScores(others.map(Math.random)) && instance.update()], {
-  rounds: 21,
-});
-report('  a new shape for a slider, ms', frame, { atMost: 16 });
+const { model } = core.fitShapeModel(models);
+const [mesher, instance] = [new core.ShapeMesher(model), vtkShapeInstanceFilter.newInstance()];
+instance.setInputData(toModelData(model));
+const scores = () => model.modes.map(Math.random);
+const [mesh, solid] = await race(
+  [() => mesher.meshAt(scores()), () => instance.setScores(scores()) && instance.update()],
+  { rounds: 21 },
+);
+report('  a new mesh for a slider, ms', mesh, { atMost: 16 });
+report('  with its spline, from the filter, ms', solid);

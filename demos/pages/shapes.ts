@@ -1,7 +1,8 @@
-import { toImageData, toModelData, toPolyData, vtkShapeInstanceFilter, vtkShapeModelFilter } from 'anafit';
-import type { CohortReport, Volume } from 'anafit/core';
+import { toImageData, toModelData, toPolyData, vtkShapeModelFilter } from 'anafit';
+import { shapeFromScores, ShapeMesher, type CohortReport, type Volume } from 'anafit/core';
 import { read } from 'anafit/io';
 import { runInWorker } from 'anafit/worker';
+import { dataArray } from '../../filters/common/poly-data.js';
 import type { SubjectData } from '../../filters/common/subject.js';
 import { normalSequence } from '../../src/numerics/statistics.js';
 import { rounded } from '../../src/text.js';
@@ -33,7 +34,8 @@ export default function shapesPage(): Page {
   const coloured = checkbox('Colour by variation', true, draw);
   const subject = choice<number[]>('Subject', [], (): void => showSubject(subject.value));
   const modes = element('div');
-  const instance = vtkShapeInstanceFilter.newInstance();
+  let mesher: ShapeMesher | undefined;
+  let shown: number[] = [];
   let sliders: ReturnType<typeof slider>[] = [];
   let members: { name: string; scores: number[] }[] = [];
   let cohort = generatedCohort();
@@ -53,7 +55,8 @@ export default function shapesPage(): Page {
       });
       for (const { data } of cohort) filter.addInputData(data);
       const { outputs, report } = await runInWorker(filter, run);
-      instance.setInputData(outputs[1]);
+      const model = outputs[1].getModel();
+      mesher = new ShapeMesher(model);
       members = report.members.flatMap(({ scores }, k) => (scores ? { name: names[k], scores } : []));
       offerModes(report);
       scene.frame();
@@ -67,7 +70,7 @@ export default function shapesPage(): Page {
         [...unread, ...report.warnings],
       );
       downloads.offer('shape', (extension) =>
-        (extension === '.json' ? outputs[1] : instance.getOutputData(1)).getModel(),
+        extension === '.json' ? model : shapeFromScores(model, shown),
       );
       return 'The .json file is the whole model. The others are the shape that shows.';
     });
@@ -79,10 +82,7 @@ export default function shapesPage(): Page {
         `Mode ${k + 1}, ${Math.round(100 * (held - (compactness[k - 1] ?? 0)))}%`,
         { min: -3, max: 3, step: 0.05, value: 0, format: (value) => `${rounded(value)} σ` },
         () => {
-          const scores = instance.getScores() ?? [];
-          instance.setScores(
-            compactness.map((_, mode) => (mode === k ? sliders[k].value : (scores[mode] ?? 0))),
-          );
+          shown = compactness.map((_, mode) => (mode === k ? sliders[k].value : (shown[mode] ?? 0)));
           subject.select(() => false);
           draw();
         },
@@ -97,23 +97,22 @@ export default function shapesPage(): Page {
   }
 
   function showSubject(scores: number[]): void {
-    instance.setScores(scores);
+    shown = scores;
     subject.select((value) => value === scores);
     sliders.forEach((each, k) => (each.value = scores[k] ?? 0));
     draw();
   }
 
   function draw(): void {
-    if (!instance.getInputData()) return;
-    const shape = instance.getOutputData();
-    const colours = coloured.value
-      ? robustScale(shape.getPointData().getScalars().getData() as Float64Array, 0.98, false)
-      : undefined;
+    if (!mesher) return;
+    const shape = toPolyData(mesher.meshAt(shown));
+    shape.getPointData().setScalars(dataArray('variation', mesher.variation));
+    const colours = coloured.value ? robustScale(mesher.variation, 0.98, false) : undefined;
     scene.show('shape', shape, { scale: colours });
     scene.showLegend(colours && { ...colours, title: 'Variation, mm RMS' });
     scatter.draw(
       members.map(({ scores }) => scores.slice(0, 2)),
-      instance.getScores() ?? [],
+      shown,
     );
   }
 

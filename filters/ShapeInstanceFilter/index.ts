@@ -6,7 +6,7 @@ import { dataArray } from '../common/poly-data.js';
 import { surfaceOutputs, type SurfaceOutputs } from '../common/surface-fit.js';
 import type { vtkShapeModel } from '../ShapeModel/index.js';
 
-/** The shape of a model at some `scores`, with the cohort's `variation` as its scalars. New scores are quick enough for a slider. */
+/** The shape of a model at some `scores`, with the cohort's `variation` as its scalars. All its meshes have the same triangles. */
 export const vtkShapeInstanceFilter = defineFilter<
   TessellationOptions & { scores?: number[] },
   [vtkShapeModel],

@@ -28,7 +28,10 @@ export function withNet({ kind, patches, seams, solids }: SplineSurface, net: Fl
       knotsV: knotsV.slice(),
       controlPoints: net.slice(end, (end += controlPoints.length)),
     })),
-    seams: seams.map((seam) => ({ ...seam, patches: [...seam.patches], edges: [...seam.edges] })),
+    seams: seams.map((seam) => ({
+      patches: [seam.patches[0], seam.patches[1]],
+      edges: [seam.edges[0], seam.edges[1]],
+    })),
     solids: structuredClone(solids),
   };
 }

@@ -1,7 +1,7 @@
 import { vertexNormals, type Mesh } from '../mesh/mesh.js';
-import { addScaled } from '../numerics/normal-equations.js';
 import { tessellate, type TessellationOptions } from '../spline/tessellate.js';
 import { checkScores, modesAt, type ShapeModel } from './shape-model.js';
+import { combine } from './statistics.js';
 
 /** Meshes of a shape model that all have the same triangles, so that a new one is only a sum. */
 export class ShapeMesher {
@@ -25,9 +25,10 @@ export class ShapeMesher {
   /** As `shapeFromScores`. */
   meshAt(scores: ArrayLike<number> = []): Mesh {
     checkScores(this.model, scores);
-    const mesh = { points: this.mean.points.slice(), triangles: this.mean.triangles.slice() };
-    for (let k = 0; k < scores.length; k++)
-      if (scores[k] !== 0) addScaled(mesh.points, this.modes[k], scores[k]);
+    const mesh = {
+      points: combine(this.modes, scores, this.mean.points.slice()),
+      triangles: this.mean.triangles.slice(),
+    };
     return { ...mesh, normals: vertexNormals(mesh) };
   }
 }

@@ -8,7 +8,7 @@ import { addScaled } from '../numerics/normal-equations.js';
 import { applySimilarity, procrustes } from '../numerics/procrustes.js';
 import type { SplineSurface } from '../spline/surface.js';
 import { cloudAt, evenSites, isMirrored, mirrorOf, netOf, withNet } from './layout.js';
-import { innerProduct } from './statistics.js';
+import { combine, innerProduct } from './statistics.js';
 
 export interface ShapeModel {
   kind: 'shape-model';
@@ -37,8 +37,7 @@ export function checkScores({ modes }: ShapeModel, scores: ArrayLike<number>): v
 export function shapeFromScores(model: ShapeModel, scores: ArrayLike<number> = []): SplineSurface {
   const { mean, modes } = model;
   checkScores(model, scores);
-  const net = Array.from(scores).reduce((total, score, k) => addScaled(total, modes[k], score), netOf(mean));
-  return withNet(mean, net);
+  return withNet(mean, combine(modes, scores, netOf(mean)));
 }
 
 /** Shapes are compared at about so many sites of equal area. */

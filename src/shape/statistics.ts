@@ -21,8 +21,21 @@ export function meanDistance(a: Float64Array, b: Float64Array): number {
   return (3 * total) / a.length;
 }
 
-export const combine = (rows: readonly Float64Array[], weights: readonly number[]): Float64Array =>
-  rows.reduce((total, row, k) => addScaled(total, row, weights[k]), new Float64Array(rows[0].length));
+/** Adds a weighted sum of the first rows to `total`. Four are taken in each pass, as the time goes in reading and writing that. */
+export function combine(
+  rows: readonly Float64Array[],
+  weights: ArrayLike<number>,
+  total: Float64Array = new Float64Array(rows[0].length),
+): Float64Array {
+  let row = 0;
+  for (; row + 4 <= weights.length; row += 4) {
+    const [a, b, c, d] = rows.slice(row, row + 4);
+    const [p, q, r, s] = [weights[row], weights[row + 1], weights[row + 2], weights[row + 3]];
+    for (let k = 0; k < total.length; k++) total[k] += p * a[k] + q * b[k] + r * c[k] + s * d[k];
+  }
+  for (; row < weights.length; row++) addScaled(total, rows[row], weights[row]);
+  return total;
+}
 
 export const meanOf = (rows: readonly Float64Array[]): Float64Array =>
   combine(

@@ -176,7 +176,7 @@ test.each([
 test("posteriors follow Bayes' rule, and weight the wall's points", () => {
   const map = new OccupancyMap({ hit: 0.7, length: 5 });
   for (const x of range(19))
-    for (const y of range(19)) for (const _ of range(x < 9 ? 1 : 2)) map.add([3 * x, 3 * y, 0], [0, 0, 1]);
+    for (const y of range(19)) range(x < 9 ? 1 : 2).forEach(() => map.add([3 * x, 3 * y, 0], [0, 0, 1]));
   const { weights } = selectWallPoints(map.volume, { at: [25, 25, 0], weights: 'posterior', exposure: 1 });
   expect([...new Set(weights)].sort()).toEqual([expect.closeTo(0.7, 6), expect.closeTo(0.49 / 0.58, 6)]);
   map.add([0, 0, 0], [0, 0, 1], [0.1]);

@@ -37,12 +37,16 @@ export function trimToFeet({ patch: { degree, controlPoints }, uv, ...rest }: Al
   };
 }
 
-/** The nearest of some points to each of some places, and how far that is. */
-function nearestOf(
-  points: Float64Array,
-  places: Float64Array,
-): { nearest: Int32Array; distances: Float64Array } {
-  const find = nearestFinder(points, 1);
+type Finder = ReturnType<typeof nearestFinder>;
+
+function areAllWithin(find: Finder, places: Float64Array, reach: number): boolean {
+  for (let k = 0; k < places.length; k += 3)
+    if (find(places[k], places[k + 1], places[k + 2]).squares[0] > reach ** 2) return false;
+  return true;
+}
+
+/** The nearest point to each of some places, and how far that is. */
+function nearestOf(find: Finder, places: Float64Array): { nearest: Int32Array; distances: Float64Array } {
   const nearest = new Int32Array(places.length / 3);
   const distances = new Float64Array(nearest.length);
   for (let k = 0; k < nearest.length; k++) {
@@ -68,15 +72,15 @@ export function tame(
     uv,
     patch: { degree },
   } = first;
-  const isTame = (patch: Patch): boolean =>
-    maximum(nearestOf(points, nodesOf(patch)).distances) <= REACH.tied * radius;
+  const find = nearestFinder(points, 1);
+  const isTame = (patch: Patch): boolean => areAllWithin(find, nodesOf(patch), REACH.tied * radius);
   if (degree[0] * degree[1] === 1 || isTame(first.patch)) return first;
 
   // The bilinear fit says where an empty part would lie if nothing bent it.
   const plain = nodesOf(
     bezierPatch([1, 1], new Moments(points, weights, uv, [1, 1]).solve([1, 1], tikhonov).controlPoints),
   );
-  const { nearest, distances } = nearestOf(points, plain);
+  const { nearest, distances } = nearestOf(find, plain);
   const targets = plain.map((value, k) => {
     const node = Math.floor(k / 3);
     const anchor = points[3 * nearest[node] + (k % 3)];
@@ -135,10 +139,8 @@ export function trimToPoints(
   points: Float64Array,
   radius: number,
 ): Mesh | undefined {
-  if (
-    points.length < 3 * LEAST_TO_TRIM ||
-    maximum(nearestOf(points, mesh.points).distances) <= REACH.most * radius
-  )
+  const find = nearestFinder(points, 1);
+  if (points.length < 3 * LEAST_TO_TRIM || areAllWithin(find, mesh.points, REACH.most * radius))
     return undefined;
   const side = TRIM_CELLS + 1;
   const squares = Array.from(indices(TRIM_CELLS ** 2), (cell) => cell + Math.floor(cell / TRIM_CELLS));
@@ -149,7 +151,7 @@ export function trimToPoints(
   });
   const trimmed = clipMesh(
     fine,
-    nearestOf(points, fine.points).distances.map((distance) => distance - MARGIN * radius),
+    nearestOf(find, fine.points).distances.map((distance) => distance - MARGIN * radius),
   );
   return { ...trimmed, normals: vertexNormals(trimmed) };
 }
