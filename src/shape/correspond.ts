@@ -14,7 +14,7 @@ import type { SplineSurface } from '../spline/surface.js';
 import { meshSurface, type TessellationOptions } from '../spline/tessellate.js';
 import type { Shape } from './cloud.js';
 import { complete } from './complete.js';
-import { bend, bendOnto, levelsFor, type Bending } from './elastic.js';
+import { bend, bendOnto, levelsFor } from './elastic.js';
 import { mirrorOf, netOf, reflect, sampleSurface, withNet } from './layout.js';
 import { findPoses, HOPELESS, type Pose } from './pose.js';
 import { settleOnto } from './settle-onto.js';
@@ -119,14 +119,14 @@ export class Template {
     const [best] = rivals
       .map(({ side, motion }) => ({ side, motion, ...bendOnto(this.shapes[side], motion, subject, first) }))
       .sort((a, b) => a.misfit - b.misfit);
-    const { warp } = finer.reduce<Bending>(
-      (before, level) => bendOnto(this.shapes[best.side], best.motion, subject, level, before.warp),
-      best,
-    );
+    const warps = [best.warp];
+    for (const level of finer)
+      warps.push(bendOnto(this.shapes[best.side], best.motion, subject, level, warps.at(-1)).warp);
     options.onProgress?.(0.7);
     const surface = this.sideOf(best.side);
-    const near = withNet(surface, bend(warp, applySimilarity(best.motion, netOf(surface))));
-    const { model, mesh, report } = settleOnto(near, estimate, subject, options);
+    const placed = applySimilarity(best.motion, netOf(surface));
+    const bends = warps.map((warp) => () => withNet(surface, bend(warp, placed)));
+    const { model, mesh, report } = settleOnto(bends, estimate, subject, options);
     const { triangles } = mergeMeshes(estimate.shells);
     const away = distancesTo({ points: subject.points, triangles }, mesh.points);
     return {

@@ -3,33 +3,40 @@
 import type { Estimate } from '../closed/estimate/estimate.js';
 import { finishClosed } from '../closed/finish.js';
 import { toNet } from '../closed/fit/model.js';
+import type { FittedNet } from '../closed/fit/net.js';
 import { SAMPLES_PER_SPAN } from '../closed/fit/operators.js';
 import { settle } from '../closed/fit/settle.js';
 import { menderFor } from '../closed/plan.js';
 import { mergeMeshes } from '../mesh/mesh.js';
-import { StoredMesh } from '../mesh/stored-mesh.js';
+import { findCrossings, StoredMesh } from '../mesh/stored-mesh.js';
+import { gather } from '../numerics/arrays.js';
+import { nearestFinder } from '../numerics/box-tree.js';
+import { meshSurface } from '../spline/tessellate.js';
 import { Workspace } from '../numerics/kernels/workspace.js';
 import type { SurfaceFit } from '../spline/report.js';
 import { genusOfSurface, type SplineSurface } from '../spline/surface.js';
 import type { TessellationOptions } from '../spline/tessellate.js';
 import { Matcher } from './cloud.js';
-import { cloudAt } from './layout.js';
+import { cloudAt, netOf, withNet } from './layout.js';
 import type { Shape } from './cloud.js';
 
 /** As a share of the size: how far apart two points may be for their normals to differ by a radian. */
 const REACH = 0.015;
 /** In spans. More would even the patches out, and slide them off their anatomy. */
 const EVENING = 0.02;
+/** As shares of the size, in turn: how far around a crossing the surface goes back to the last bend that is sound. */
+const RETREATS = [0.03, 0.06, 0.12];
 
-/** `subject` has the points of the estimate's shells, in their order. */
+/** `subject` has the points of the estimate's shells, in their order. `bends` give the template ever closer to it. */
 export function settleOnto(
-  near: SplineSurface,
+  bends: (() => SplineSurface)[],
   estimate: Estimate,
   subject: Shape,
   { chordError }: TessellationOptions,
 ): SurfaceFit {
   const start = performance.now();
   const { shells, frame } = estimate;
+  const near = bends[bends.length - 1]();
   const boundary = mergeMeshes(shells);
   const triangleAt = new Int32Array(subject.points.length / 3);
   boundary.triangles.forEach((point, corner) => (triangleAt[point] = corner / 3));
@@ -56,14 +63,35 @@ export function settleOnto(
     menderFor(net, shells).mend();
     return net.toArrays();
   });
-  const plan = {
-    estimate: { ...estimate, solids: [[0]] },
-    shells,
-    net,
-    firstPatch: [0, near.patches.length],
-    milliseconds: performance.now() - start,
-  };
-  const { model, mesh, report } = finishClosed(plan, { chordError });
+  const finish = (fitted: FittedNet): SurfaceFit =>
+    finishClosed(
+      {
+        estimate: { ...estimate, solids: [[0]] },
+        shells,
+        net: fitted,
+        firstPatch: [0, near.patches.length],
+        milliseconds: performance.now() - start,
+      },
+      { chordError },
+    );
+  let fit = finish(net);
+  const sound = fit.report.crossings
+    ? bends.findLast((bent) => findCrossings(meshSurface(bent())).length === 0)?.()
+    : undefined;
+  for (let k = 0, latest = fit; sound && k < RETREATS.length && fit.report.crossings; k++) {
+    const surface = retreat(latest, sound, RETREATS[k] * subject.size);
+    latest = finish(
+      Workspace.use((workspace) => {
+        const eased = toNet(workspace, surface, frame);
+        workspace.write(eased.sites, net.sites);
+        eased.joinSeams();
+        menderFor(eased, shells).mend();
+        return eased.toArrays();
+      }),
+    );
+    if ((latest.report.crossings ?? 0) < fit.report.crossings) fit = latest;
+  }
+  const { model, mesh, report } = fit;
   const { label } = estimate.findings;
   const solids = near.solids.map(({ outer, voids }) => ({
     ...(label !== undefined && { label }),
@@ -75,4 +103,16 @@ export function settleOnto(
     mesh,
     report: { ...report, pieces: solids.length, genus: genusOfSurface(near) },
   };
+}
+
+/** Where a subject lacks one of the template's handles or walls, no mending fits the two. So there it goes back to a bent template. */
+function retreat({ model, mesh }: SurfaceFit, bent: SplineSurface, reach: number): SplineSurface {
+  const corners = findCrossings(mesh).map((triangle) => mesh.triangles[3 * triangle]);
+  const nearest = nearestFinder(gather(mesh.points, corners, 3), 1);
+  const [net, sound] = [netOf(model), netOf(bent)];
+  for (let at = 0; at < net.length; at += 3) {
+    const share = Math.exp(-((nearest(net[at], net[at + 1], net[at + 2]).squares[0] / reach ** 2) ** 2));
+    for (let k = at; k < at + 3; k++) net[k] += share * (sound[k] - net[k]);
+  }
+  return withNet(model, net);
 }

@@ -39,6 +39,13 @@ describe.skipIf(!hasData)('real cohorts', () => {
     expect(core.fitTemplate(model, (await loadHippocampi(1))[0]).report.matched).toBe(false);
   });
 
+  test("a vertebra stays sound on another whose handles are not the template's", async () => {
+    const body = await loadVolume('body/labels.nii.gz');
+    const { report } = core.fitTemplate(core.fitSegment(body, { label: 100 }).model, body, { label: 102 });
+    expect(report.crossings).toBe(0);
+    expect(report.meanDistance).toBeLessThan(0.6);
+  });
+
   test('40 hippocampi give a compact model that generalises', async () => {
     const masks = await loadHippocampi(40);
     const { fits, report } = core.fitShapeModel(masks, { mirror: 'auto' });
