@@ -1,10 +1,15 @@
 // Every JavaScript example in the manual is run, on generated files with the names that it uses.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { fitSegment } from 'anafit/core';
 import { write } from 'anafit/io';
 import { beforeAll, expect, test } from 'vitest';
+import { ballSeries, CENTRE } from '../support/awkward-ball.js';
+import { beanOf } from '../support/beans.js';
 import { boneScan } from '../support/bone-scan.js';
 import { COMMAND, scratch } from '../support/command.js';
+import { cutAway } from '../support/hips.js';
+import { element } from '../support/image-files.js';
 import { linkPackage, ROOT, run, runModule } from '../support/install.js';
 import { scatteredPoints } from '../support/random.js';
 import { ball } from '../support/shapes.js';
@@ -26,9 +31,22 @@ const blocksOf = (language) =>
 
 beforeAll(async () => {
   linkPackage(at());
-  const labels = ball(7, { origin: [-9, -9, -9] });
+  const labels = ball(7, { origin: CENTRE.map((value) => value - 9) });
   for (const name of ['labels', 'scans/a', 'scans/b'])
     await write(at(`${name}.nii.gz`), { ...labels, data: labels.data.map((inside) => 2 * inside) });
+  await write(at('model.json'), fitSegment(labels).model);
+  mkdirSync(at('ct'));
+  for (const { name, bytes } of ballSeries(() => [
+    1,
+    0,
+    element(0x0020000d, 'UI', '1.2.4'),
+    element(0x00200052, 'UI', '1.2.5'),
+  ]))
+    writeFileSync(at(`ct/${name}`), bytes);
+  for (const [k, name] of ['first', 'cohort/a', 'cohort/b', 'cohort/c', 'cohort/d'].entries())
+    await write(at(`${name}.nii.gz`), beanOf(k).mask);
+  await write(at('marks.mrk.json'), { points: Float64Array.from(beanOf(0).landmarks.flat()) });
+  await write(at('broken.stl'), cutAway(fitSegment(beanOf(5).mask).model, 1).part);
   const bone = boneScan(1.5);
   await write(at('fixed.nii.gz'), bone);
   await write(at('moving.nii.gz'), { ...bone, origin: bone.origin.map((value) => value + 20) });
