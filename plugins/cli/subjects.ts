@@ -6,6 +6,7 @@ import { toModelData, vtkCorrespondenceFilter, vtkVariationalImplicitFilter } fr
 import { AnafitError } from '../../src/errors.js';
 import type { CorrespondenceOptions } from '../../src/shape/correspond.js';
 import type { ShapeModel } from '../../src/shape/shape-model.js';
+import { surfaceOf } from '../../src/shape/transfer.js';
 import type { SplineSurface } from '../../src/spline/surface.js';
 import { extensionOf } from '../io/platform.js';
 import { estimateFlags, estimateOptions } from './estimate-flags.js';
@@ -38,7 +39,7 @@ export async function readTemplate(path: string, session: Session): Promise<Spli
 export async function readSubjects(path: string, flags: SubjectFlags, session: Session): Promise<Subject[]> {
   if (extensionOf(path) !== '.json') return readShapes(path, flags, session);
   const model = await readTemplate(path, session);
-  return [{ kind: 'model', data: () => toModelData(model.kind === 'shape-model' ? model.mean : model) }];
+  return [{ kind: 'model', data: () => toModelData(surfaceOf(model)) }];
 }
 
 /** Outlines of a whole shape become a mesh first. */

@@ -20,6 +20,7 @@ import { findPoses, HOPELESS, type Pose } from './pose.js';
 import { settleOnto } from './settle-onto.js';
 import { scoresOf, type ShapeModel } from './shape-model.js';
 import { toSubject, type Subject, type SubjectInput } from './subject.js';
+import { surfaceOf } from './transfer.js';
 
 export const MIRRORS = ['auto', 'yes', 'no'] as const;
 
@@ -87,7 +88,7 @@ export class Template {
   private readonly shapes: [own: Shape, mirrored: Shape];
 
   constructor(source: SplineSurface | ShapeModel) {
-    const surface = source.kind === 'shape-model' ? source.mean : source;
+    const surface = surfaceOf(source);
     if (surface.kind !== 'spline-surface' || surface.solids.length === 0 || !isNet(surface))
       throw new AnafitError(
         'INVALID_MODEL',
